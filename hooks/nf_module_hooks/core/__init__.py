@@ -1,0 +1,1 @@
+"""Module resolution. Knows nothing of pre-commit, nox or terminals."""

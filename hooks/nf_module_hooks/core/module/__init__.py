@@ -1,0 +1,1 @@
+"""One module: its name, version, spec, checksum, record and bundle."""

@@ -1,0 +1,136 @@
+"""A module's files, on disk and in memory, and Nextflow's checksum over them."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+INFO = ".module-info"
+_STRAY = re.compile(
+    r"(?:^|/)(?:__pycache__/|\.ipynb_checkpoints/|(?:\.DS_Store|Thumbs\.db|\._[^/]*|\.#[^/]*|#[^/]*#)$)"
+    r"|(?:\.sw[a-p]|\.pyc|~)$"
+)
+
+
+class File(NamedTuple):
+    data: bytes
+    executable: bool = False
+
+
+Files = dict[str, File]  # by relative path, with forward slashes
+
+
+def on_disk(name: str) -> str:
+    """A name from a script or a bundle as the system will list it, also in a locale that is not UTF-8."""
+    return os.fsdecode(name.encode("utf-8", "surrogateescape"))
+
+
+def is_info(name: str) -> bool:
+    return name == INFO or name.endswith("/" + INFO)
+
+
+def is_stray(name: str) -> bool:
+    """Left behind by an editor, a file manager or Python."""
+    return _STRAY.search(name) is not None
+
+
+def list_files(folder: Path | str, skip: Collection[str] = ()) -> list[str]:
+    """Files at any depth. Like Nextflow, this counts a link to a file and passes over other links."""
+    found, pending = [], [""]
+    while pending:
+        prefix = pending.pop()
+        try:
+            with os.scandir(f"{folder}/{prefix}") as entries:
+                for entry in entries:
+                    if entry.is_dir(follow_symlinks=False):
+                        if prefix + entry.name not in skip:
+                            pending.append(f"{prefix}{entry.name}/")
+                    elif os.path.isfile(entry) if entry.is_symlink() else entry.is_file():
+                        found.append(prefix + entry.name)
+        except (FileNotFoundError, NotADirectoryError):
+            continue
+    return found
+
+
+def _in_order(names: Iterable[str]) -> list[tuple[bytes, str]]:
+    return sorted((os.fsencode(name), name) for name in names if not is_info(name))
+
+
+def checksum(files: Mapping[str, File]) -> str:
+    digest = hashlib.sha256()
+    for encoded, name in _in_order(files):
+        digest.update(encoded)
+        digest.update(files[name].data)
+    return digest.hexdigest()
+
+
+def folder_checksum(folder: Path, names: Iterable[str]) -> str:
+    """The same as `checksum`, without holding the files in memory."""
+    digest = hashlib.sha256()
+    for encoded, name in _in_order(names):
+        digest.update(encoded)
+        # Plain descriptors: for files this small, making a file object costs more than the hashing.
+        descriptor = os.open(f"{folder}/{name}", os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        try:
+            while chunk := os.read(descriptor, 65536):
+                digest.update(chunk)
+        finally:
+            os.close(descriptor)
+    return digest.hexdigest()
+
+
+def read_files(folder: Path, names: Iterable[str]) -> Files:
+    return {name: File((folder / name).read_bytes(), bool((folder / name).stat().st_mode & 0o100)) for name in names}
+
+
+def write_files(folder: Path, files: Mapping[str, File]) -> None:
+    """Create files in a folder of our own making. None may exist yet."""
+    for name, file in files.items():
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(0o777 if file.executable else 0o666, exist_ok=False)  # the umask applies
+        path.write_bytes(file.data)
+
+
+def outside(names: Iterable[str], folders: Iterable[str]) -> list[str]:
+    prefixes = tuple(f"{folder}/" for folder in folders)
+    return [name for name in names if not name.startswith(prefixes)]
+
+
+def differences(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, list[str]]:
+    """The changed, added and missing files, each kind only if there are any."""
+    names = [name for _, name in _in_order({*old, *new})]
+    found = {
+        "changed": [name for name in names if name in old and name in new and old[name].data != new[name].data],
+        "added": [name for name in names if name not in old],
+        "missing": [name for name in names if name not in new],
+    }
+    return {kind: group for kind, group in found.items() if group}
+
+
+def content(files: Mapping[str, File], without: Iterable[str] = ()) -> Files:
+    """The files that a checksum covers, less those in some subfolders."""
+    return {name: files[name] for name in outside(files, without) if not is_info(name)}
+
+
+def without_strays(files: Mapping[str, File], original: Collection[str] = ()) -> Files:
+    return {name: file for name, file in files.items() if name in original or not is_stray(name)}
+
+
+def prefixed(files: Mapping[str, File], folder: str) -> Files:
+    return {f"{folder}/{name}": file for name, file in files.items()}
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """Write a file so that a reader sees all of it or none."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
+    try:
+        draft.write_bytes(data)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Reading Nextflow scripts and configs without running them."""

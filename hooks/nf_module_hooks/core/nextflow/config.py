@@ -1,0 +1,214 @@
+"""The values that a config assigns, read and never executed."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..errors import BadFile, Place
+from ..text import TextFile
+from .lexer import Source, Token
+from .syntax import closing, joined, split, statements, text_at
+
+_SCOPES = ("registry", "modules", "manifest", "params")
+_CONTROL = ("if", "else", "try", "catch", "finally")
+_CONSTANTS = {"true": True, "false": False, "null": None}
+_NUMBER = re.compile(r"-?\d{1,30}(\.\d+)?([eE][-+]?\d+)?")
+_ENV_CALL = re.compile(r'(?:env|System\.getenv)\("_*"\)|System\.(?:env|getenv\(\))\["_*"\]')
+_ENV_FIELD = re.compile(r"System\.(?:env|getenv\(\))\.(\w+)")
+_ENV_IN_STRING = re.compile(
+    r"""\$\{\s*(?:(?:env|System\.getenv)\(\s*['"](\w+)['"]\s*\)|(?:System\.env\.)?([A-Z_][A-Z0-9_]*))\s*\}"""
+    r"|\$([A-Z_][A-Z0-9_]*)\b"
+)
+_PROJECT_DIR = re.compile(r"^\$(?:\{\s*(?:projectDir|baseDir)\s*\}|(?:projectDir|baseDir)\b)")
+
+
+class Unreadable(NamedTuple):
+    """A value that only running the config would give."""
+
+    reason: str = "it is computed when Nextflow runs"
+
+
+class Assignment(NamedTuple):
+    key: tuple[str, ...]
+    tokens: list[Token]  # of the value
+    start: int  # of the statement
+    source: Source
+    profile: str
+    conditional: bool
+
+    @property
+    def place(self) -> Place:
+        return self.source.file.place(self.start)
+
+    @property
+    def text(self) -> str:
+        """The value as it was typed."""
+        return self.source.text[self.tokens[0].start : self.tokens[-1].end] if self.tokens else ""
+
+    @property
+    def literal(self) -> Any:
+        """The value if it is written out in the file, else `Unreadable`."""
+        return _value(self.source, self.tokens, use_env=False)
+
+    @property
+    def value(self) -> Any:
+        """Like `literal`, with environment variables looked up."""
+        if self.conditional:
+            return Unreadable("it is set only under a condition")
+        return _value(self.source, self.tokens, use_env=True)
+
+
+class _Context(NamedTuple):
+    key: tuple[str, ...] = ()
+    conditional: bool = False
+    depth: int = 0
+    files: tuple[Path, ...] = ()
+
+
+class Config:
+    """One config file, with the files that it includes."""
+
+    def __init__(self, path: Path) -> None:
+        self.assignments: list[Assignment] = []
+        self.problems: list[BadFile] = []  # files that might hold settings and could not be read
+        self._folder = path.parent
+        self._files_read = 0
+        if os.path.isfile(path):
+            self._read(path, _Context())
+
+    def under(self, *prefix: str) -> list[Assignment]:
+        return [found for found in self.assignments if found.key[: len(prefix)] == prefix]
+
+    def last(self, *key: str) -> Assignment | None:
+        """The assignment that holds when no profile is chosen."""
+        active = [found for found in self.assignments if found.key == key and found.profile in ("", "standard")]
+        return active[-1] if active else None
+
+    def _read(self, path: Path, context: _Context) -> None:
+        self._files_read += 1
+        if path in context.files or self._files_read > limits.CONFIG_FILES:
+            message = "includeConfig goes in a circle, or reads too many files"
+            self.problems.append(BadFile(message, "remove the include that repeats", Place(path)))
+            return
+        try:
+            source = Source(TextFile.read(path))
+            if source.unclosed is not None:
+                place = source.file.place(source.unclosed)
+                self.problems.append(BadFile("a string or comment is never closed", "close it", place))
+            if context.key[:1] in [(scope,) for scope in _SCOPES] or _may_matter(source.code):
+                self._block(source, source.tokens(), context._replace(files=(*context.files, path)))
+        except BadFile as problem:
+            self.problems.append(problem)
+
+    def _block(self, source: Source, tokens: list[Token], context: _Context) -> None:
+        if context.depth > limits.SCRIPT_NESTING:
+            raise source.too_deep(tokens[0].start if tokens else 0)
+        for statement in statements(tokens):
+            self._statement(source, statement, context._replace(depth=context.depth + 1))
+
+    def _statement(self, source: Source, tokens: list[Token], context: _Context) -> None:
+        at = 0
+        while at < len(tokens):  # blocks may follow each other on one line
+            head = tokens[at].text
+            if head == "includeConfig":
+                return self._include(source, tokens[at:], context)
+            if head in _CONTROL:
+                context = context._replace(conditional=True)
+                at = closing(tokens, at + 1) + 1 if text_at(tokens, at + 1) == "(" else at + 1
+                if text_at(tokens, at) != "{":
+                    continue
+                key, after = context.key, at
+            else:
+                names, after = _dotted(source, tokens, at)
+                key = context.key + names
+            profile, setting = (key[1], key[2:]) if key[:1] == ("profiles",) and len(key) > 1 else ("", key)
+            wanted = bool(setting) and setting[0] in _SCOPES
+            if text_at(tokens, after) != "{":
+                if wanted and text_at(tokens, after) in ("=", "+="):
+                    conditional = context.conditional or tokens[after].text == "+="
+                    value, start = tokens[after + 1 :], tokens[at].start
+                    self.assignments.append(Assignment(setting, value, start, source, profile, conditional))
+                return None
+            at = closing(tokens, after) + 1
+            if wanted or setting in ((), ("profiles",)):
+                self._block(source, tokens[after + 1 : at - 1], context._replace(key=key))
+        return None
+
+    def _include(self, source: Source, tokens: list[Token], context: _Context) -> None:
+        strings = [token.start for token in tokens if token.start in source.strings]
+        literal = re.fullmatch(r'includeConfig\(?"_*"\)?', joined(tokens)) is not None
+        for offset in strings:
+            name = source.content(offset)
+            if source.strings[offset].interpolated:
+                name = _PROJECT_DIR.sub(lambda _: self._folder.as_posix(), name)
+                if "$" in name:
+                    continue
+            path = Path(os.path.normpath(source.file.path.parent / name))
+            if os.path.isfile(path):
+                self._read(path, context._replace(conditional=context.conditional or not literal))
+            elif literal and name != "/dev/null" and not context.key and not context.conditional:
+                message = f"the included config {name} is not a file here"
+                self.problems.append(BadFile(message, "correct the path", source.file.place(offset)))
+
+
+def _may_matter(code: str) -> bool:
+    return any(word in code for word in (*_SCOPES, "includeConfig"))
+
+
+def _dotted(source: Source, tokens: list[Token], at: int) -> tuple[tuple[str, ...], int]:
+    """The parts of a key such as `registry.auth.'host'`, and the index after it."""
+    names = []
+    while at < len(tokens):
+        token = tokens[at]
+        names.append(source.content(token.start) if token.start in source.strings else token.text)
+        at += 1
+        if text_at(tokens, at) != ".":
+            break
+        at += 1
+    return tuple(names), at
+
+
+def _value(source: Source, tokens: list[Token], use_env: bool, depth: int = 0) -> Any:
+    if not tokens or depth > 8:
+        return Unreadable()
+    code = joined(tokens)
+    if code in _CONSTANTS:
+        return _CONSTANTS[code]
+    if number := _NUMBER.fullmatch(code):
+        return float(code) if number[1] or number[2] else int(code)
+    if len(tokens) == 1 and (string := source.strings.get(tokens[0].start)):
+        text = source.content(tokens[0].start)
+        if use_env and (string.interpolated or "${" in text):
+            return _expand(text)
+        return Unreadable() if string.interpolated else text
+    if code[0] == "[" and closing(tokens, 0) == len(tokens) - 1:
+        parts = split(tokens[1:-1])
+        if parts and all(text_at(part, 1) == ":" for part in parts):
+            return {_dotted(source, p, 0)[0][0]: _value(source, p[2:], use_env, depth + 1) for p in parts}
+        return [_value(source, part, use_env, depth + 1) for part in parts]
+    return _from_env(source, tokens, depth) if use_env else Unreadable()
+
+
+def _from_env(source: Source, tokens: list[Token], depth: int) -> Any:
+    code = joined(tokens)
+    if _ENV_CALL.fullmatch(code) and tokens[-2].start in source.strings:
+        return os.environ.get(source.content(tokens[-2].start))
+    if field := _ENV_FIELD.fullmatch(code):
+        return os.environ.get(field[1])
+    choices = split(tokens, "?:")
+    if len(choices) < 2:
+        return Unreadable()
+    return next(filter(None, (_value(source, choice, True, depth + 1) for choice in choices)), None)
+
+
+def _expand(text: str) -> str | Unreadable | None:
+    """Fill in `${NAME}`. The whole value counts as unset if one of its variables is."""
+    if "$" in _ENV_IN_STRING.sub("", text):
+        return Unreadable()
+    if not all(os.environ.get("".join(groups)) for groups in _ENV_IN_STRING.findall(text)):
+        return None
+    return _ENV_IN_STRING.sub(lambda match: os.environ["".join(match.groups(""))], text)

@@ -1,0 +1,189 @@
+"""Tells code from comments and strings, in one pass that is linear in the length of the text.
+
+`Source.code` is the text with comments blanked and each string reduced to `"___"`, at unchanged
+offsets. Patterns and `tokens` then work on it and can never mistake a comment or string for code.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .. import limits
+from ..errors import BadFile
+from ..text import TextFile
+
+_OPENERS = r"""//|/\*|'''|\"\"\"|'|"|\$/|/"""
+_IN_CODE = re.compile(_OPENERS)
+_IN_INTERPOLATION = re.compile(_OPENERS + "|[{}]")
+_ESCAPE = r"\\(?:\r\n|.)"
+# For each opening quote, what matters inside: escapes to step over, interpolations, and the end.
+_IN_STRING = {
+    "'": re.compile(_ESCAPE + r"|'|\n", re.DOTALL),
+    "'''": re.compile(_ESCAPE + r"|'{3,5}", re.DOTALL),
+    '"': re.compile(_ESCAPE + r'|\$\{|\$\w+|"|\n', re.DOTALL),
+    '"""': re.compile(_ESCAPE + r'|\$\{|\$\w+|"{3,5}', re.DOTALL),
+    "/": re.compile(r"\\/|\$\{|\$\w+|/"),
+    "$/": re.compile(r"\$[$/]|\$\{|\$\w+|/\$"),
+}
+_PLAIN_INTERPOLATION = re.compile(r"""[^{}'"/]*\}""")
+_ENDS_IN_KEYWORD = re.compile(r"(?<![\w.$])(?:assert|case|else|in|return)\Z")
+_TOKEN = re.compile(r'"_*"|[^\W\d][\w$]*|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*|->|>>|\?:|[=!<>+]=|\S|\n')
+_BRACKETS = {"{": re.compile("[{}]"), "(": re.compile("[()]")}
+_UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def is_name(self) -> bool:
+        return self.text[0].isalpha() or self.text[0] == "_"
+
+
+class String(NamedTuple):
+    start: int  # of the content, inside the quotes
+    end: int
+    interpolated: bool
+
+
+class Source:
+    def __init__(self, file: TextFile) -> None:
+        self.file = file
+        self.text = re.sub(r"\r(?!\n)", "\n", file.text) if "\r" in file.text else file.text
+        self.strings: dict[int, String] = {}  # by the offset of the opening quote
+        self.comments: list[tuple[int, int]] = []
+        self.embedded: list[str] = []  # the code inside interpolations
+        self.unclosed: int | None = None  # where the first unfinished string or comment begins
+        pieces: list[str] = []
+        start = 0
+        if self.text.startswith("#!"):
+            start = self._comment("//", 0)
+            pieces.append(" " * start)
+        self._code(start, 0, pieces)
+        self.code = "".join(pieces)
+
+    def _code(self, at: int, depth: int, pieces: list[str]) -> int:
+        """Scan to the end of the text or, inside an interpolation, to its closing brace."""
+        text, pattern = self.text, _IN_INTERPOLATION if depth else _IN_CODE
+        braces = 0
+        previous = ""  # the latest stretch of code that is not blank
+        new_line = False
+        while match := pattern.search(text, at):
+            mark, start = match.group(), match.start()
+            before = text[at:start]
+            pieces.append(before)
+            if stripped := before.rstrip():
+                previous, new_line = stripped, False
+            new_line = new_line or "\n" in before[len(stripped) :]
+            if mark in ("//", "/*"):
+                at = self._comment(mark, start)
+                pieces.append(" " * (at - start))
+                continue
+            if mark == "}" and not braces:
+                return match.end()
+            starts_statement = new_line and text[start + 1 : start + 2].strip() not in ("", "(")
+            if mark in "{}" or (mark[-1] == "/" and _is_value(previous) and not starts_statement):
+                braces += (mark == "{") - (mark == "}")
+                previous, at = mark, match.end()
+                pieces.append(mark)
+            else:
+                previous, at = '"', self._string(mark, start, depth)
+                pieces.append(f'"{"_" * (at - start - 2)}"' if at - start > 1 else " ")
+            new_line = False
+        pieces.append(text[at:])
+        return len(text)
+
+    def _comment(self, mark: str, start: int) -> int:
+        end = self.text.find("\n" if mark == "//" else "*/", start + 2)
+        if mark == "/*":
+            end = end + 2 if end >= 0 else self._give_up(start, len(self.text))
+        elif end < 0:
+            end = len(self.text)
+        self.comments.append((start, end))
+        return end
+
+    def _string(self, quote: str, start: int, depth: int) -> int:
+        at = content = start + len(quote)
+        interpolated = False
+        search, stop = _IN_STRING[quote].search, len(self.text)
+        while match := search(self.text, at):
+            mark, at = match.group(), match.end()
+            if mark[0] == "\\" or mark in ("$$", "$/"):
+                continue
+            if mark == "\n":
+                stop = match.start()
+                break
+            if mark[0] != "$":
+                self.strings[start] = String(content, at - len(quote), interpolated)
+                return at
+            interpolated = True
+            if mark != "${":
+                self.embedded.append(mark[1:])
+            elif plain := _PLAIN_INTERPOLATION.match(self.text, at):
+                self.embedded.append(plain.group())
+                at = plain.end()
+            elif depth >= limits.SCRIPT_NESTING:
+                raise self.too_deep(at)
+            else:
+                at = self._code(at, depth + 1, self.embedded)
+        self.strings[start] = String(content, stop, interpolated)
+        return self._give_up(start, stop)
+
+    def _give_up(self, start: int, end: int) -> int:
+        if self.unclosed is None:
+            self.unclosed = start
+        return end
+
+    def too_deep(self, offset: int) -> BadFile:
+        message = f"the code nests deeper than the limit of {limits.SCRIPT_NESTING} levels"
+        return BadFile(message, "look for a missing closing bracket or quote", self.file.place(offset))
+
+    def tokens(self, start: int = 0, end: int | None = None) -> list[Token]:
+        matches = _TOKEN.finditer(self.code, start, len(self.code) if end is None else end)
+        return [Token(match.group(), match.start()) for match in matches]
+
+    def content(self, offset: int) -> str:
+        """The text between the quotes of the string that opens at `offset`, escapes resolved."""
+        string = self.strings[offset]
+        raw = self.text[string.start : string.end]
+        if "\\" not in raw or self.text[offset] in "$/":
+            return raw
+        return re.sub(r"(?s)\\(.)", lambda match: _UNESCAPED.get(match[1], match[1]), raw)
+
+
+def _is_value(code: str) -> bool:
+    """Whether a slash after this code divides. After anything else it opens a string."""
+    last = code[-1:]
+    if last.isalnum() or last == "_":
+        return not _ENDS_IN_KEYWORD.search(code[-8:])
+    return last in (")", "]", "}", '"') or code.endswith(("++", "--"))
+
+
+def outermost(code: str, bracket: str) -> list[tuple[int, int]]:
+    """The spans inside the outermost pairs of one kind of bracket."""
+    spans, depth, start = [], 0, 0
+    for match in _BRACKETS[bracket].finditer(code):
+        if match.group() == bracket:
+            if not depth:
+                start = match.end()
+            depth += 1
+        elif depth:
+            depth -= 1
+            if not depth:
+                spans.append((start, match.start()))
+    return [*spans, (start, len(code))] if depth else spans
+
+
+def blanked(code: str, spans: list[tuple[int, int]]) -> str:
+    pieces: list[str] = []
+    at = 0
+    for start, end in spans:
+        pieces += code[at:start], " " * (end - start)
+        at = end
+    return "".join(pieces) + code[at:]

@@ -1,0 +1,97 @@
+"""From what is wanted and what is installed to a plan. No network, and nothing is written."""
+
+from __future__ import annotations
+
+import enum
+import os
+from typing import NamedTuple
+
+from .condition import Condition, State, state_of
+from .errors import BadFile, Blocked, Failure, Unresolvable, show
+from .module.installed import Module
+from .module.version import Constraint, is_version
+from .patch import patch_path
+from .pins import Requirement
+from .project import Project
+from .wants import Want
+
+
+class Action(enum.Enum):
+    KEEP = enum.auto()
+    DOWNLOAD = enum.auto()
+    REPLACE = enum.auto()
+    REFUSE = enum.auto()
+
+
+class Step(NamedTuple):
+    want: Want
+    action: Action
+    state: State | None = None  # for DOWNLOAD and REPLACE
+    failure: Failure | None = None  # for REFUSE
+
+    @property
+    def rewrites_patch(self) -> bool:
+        patch = self.state.patch if self.state else None
+        return patch is not None and not all(it.constraint.admits(patch.version) for it in self.want.requirements)
+
+
+def decide(project: Project, want: Want, *, force: bool = False, newest: bool = False) -> Step:
+    """`force` overwrites edits. `newest` looks for a later version even though the installed one will do."""
+    module = project.module(want.folder)
+    if conflict := _conflict(want):
+        return Step(want, Action.REFUSE, failure=conflict)
+    satisfied = module.exists and all(it.constraint.admits(module.version) for it in want.requirements)
+    settled = satisfied and not force and not newest
+    has_patch = os.path.isfile(patch_path(project.root, want.folder))
+    if settled and not has_patch and not _lacks_dependencies(module):
+        return Step(want, Action.KEEP)  # the usual case, decided without hashing
+
+    state = state_of(project, module)
+    repairable = state.condition is Condition.PATCH_PENDING or (state.replaceable and _lacks_dependencies(module))
+    if settled and not repairable:
+        return Step(want, Action.KEEP)
+    if refusal := _refusal(project, want, module, state, force):
+        return Step(want, Action.REFUSE, failure=refusal)
+    if not newest:
+        want = _held(want, module.version if module.from_registry else state.patch.version if state.patch else "")
+    return Step(want, Action.DOWNLOAD if state.condition is Condition.MISSING else Action.REPLACE, state)
+
+
+def _held(want: Want, version: str) -> Want:
+    """Stay at the version that is installed, or that a patch was made for, if it will do."""
+    if is_version(version) and all(it.constraint.admits(version) for it in want.requirements):
+        return want._replace(requirements=(*want.requirements, Requirement(Constraint(version))))
+    return want
+
+
+def _conflict(want: Want) -> Failure | None:
+    exact = next((it.constraint.exact for it in want.requirements if it.constraint.exact), None)
+    if exact and not all(it.constraint.admits(exact) for it in want.requirements):
+        asked = "; ".join(map(str, want.requirements))
+        return Unresolvable(f"no version of {want.name} satisfies all of: {asked}", "make them agree", want.place)
+    return None
+
+
+def _lacks_dependencies(module: Module) -> bool:
+    """True of a workflow module that Nextflow 26.04 installed."""
+    try:
+        needed = module.spec.dependencies if module.from_registry and module.spec else []
+    except BadFile:
+        return False
+    return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in needed)
+
+
+def _refusal(project: Project, want: Want, module: Module, state: State, force: bool) -> Failure | None:
+    folder = show(want.folder)
+    if project.nf_core_owns(want.folder):
+        hint = f"use `nf-core modules install`, `update` or `remove` for {want.name}"
+        return Blocked(f"{folder} belongs to the nf-core tool (see modules.json)", hint, want.place)
+    if module.is_pipeline:
+        return Blocked(f"{folder} holds a whole pipeline", "use Nextflow itself for it", want.place)
+    if force or state.replaceable:
+        return None
+    hint = f"to overwrite it: nox -s modules-install -- {want.name} -force"
+    if state.condition is Condition.MODIFIED:
+        hint = f"to keep the edits: nox -s modules-patch -- {want.name}\n{hint}"
+    goal = f" by {', '.join(str(it.constraint) for it in want.requirements)}" if want.requirements else ""
+    return Blocked(f"{folder} is {state.condition.value}, so it was not replaced{goal}", hint, want.place)

@@ -1,0 +1,48 @@
+"""Verified bundles, per user, by digest. A damaged or read-only cache only makes things slower."""
+
+from __future__ import annotations
+
+import os
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from .. import limits
+from ..module.bundle import digest
+from ..module.files import Files, replace_file, write_files
+
+
+def _folder() -> Path:
+    if moved := os.environ.get("NF_MODULE_HOOKS_CACHE"):
+        return Path(moved).expanduser()
+    import platformdirs
+
+    return platformdirs.user_cache_path("nf-module-hooks")
+
+
+def _path(checksum: str) -> Path:
+    return _folder() / "bundles" / f"{checksum.removeprefix('sha256:')}.tar.gz"
+
+
+def get(checksum: str) -> bytes | None:
+    if re.fullmatch("sha256:[0-9a-f]{64}", checksum):
+        with suppress(OSError), open(_path(checksum), "rb") as stream:
+            bundle = stream.read(limits.BUNDLE_BYTES)
+            return bundle if digest(bundle) == checksum else None
+    return None
+
+
+def put(bundle: bytes) -> None:
+    with suppress(OSError):
+        replace_file(_path(digest(bundle)), bundle)
+
+
+def back_up(name: str, files: Files) -> Path | None:
+    """Save edits that the user has told us to overwrite, in case they regret it."""
+    folder = _folder() / "overwritten" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}" / name
+    try:
+        write_files(folder, files)
+    except OSError:
+        return None
+    return folder

@@ -1,0 +1,129 @@
+"""Which registries a project uses, and which token belongs to which."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from ..errors import Failure
+from ..nextflow.config import Assignment, Config, Unreadable
+from ..project import Project
+from .base import Registry, api_url, same_origin
+from .chain import Chain
+from .folder import FolderRegistry
+
+DEFAULT_URL = "https://registry.nextflow.io/api"
+_OVERRIDE = "name it with --registry, NF_MODULE_HOOKS_REGISTRY, or `registry:` in .nf-module-hooks.yml"
+
+
+def open_chain(project: Project, named: Sequence[str] = (), token: str = "", use_cache: bool = True) -> Chain:
+    """Call this only when a request is needed. `named` and `token` are what the user gave for this run."""
+    home = Path(os.environ.get("NXF_HOME") or os.path.expanduser("~/.nextflow"))
+    configs = [Config(home / "config"), project.config]
+    named = named or split_list(os.environ.get("NF_MODULE_HOOKS_REGISTRY", ""))
+    start = Path.cwd() if named else project.settings.folder if project.settings.registry else project.root
+    places = named or project.settings.registry or _configured_urls(configs) or [DEFAULT_URL]
+
+    def registry(place: str) -> Registry:
+        if place.startswith("file://"):
+            return FolderRegistry(Path(unquote(re.sub(r"^file://(/(?=\w:))?", "", place))))
+        if "://" not in place:
+            return FolderRegistry(start / os.path.expanduser(place))
+        from .http import HttpRegistry  # requests is slow to import
+
+        def find_token() -> str | None:
+            is_first = place == places[0]
+            return _checked(token if token and is_first else _token(configs, place, is_first))
+
+        return HttpRegistry(place, find_token, project.settings.allow_http)
+
+    return Chain([registry(place) for place in places], use_cache)
+
+
+def split_list(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[,\n]", text) if part.strip()]
+
+
+def _setting(configs: Sequence[Config], name: str) -> tuple[Assignment, object] | None:
+    """The last word on `registry.NAME`, also where the scope is written as a map."""
+    for config in reversed(configs):
+        if found := config.last("registry", name):
+            return found, found.value
+        if found := config.last("registry"):
+            value = found.value
+            if not isinstance(value, dict) or name in value:
+                return found, value[name] if isinstance(value, dict) else Unreadable()
+    return None
+
+
+def _configured_urls(configs: Sequence[Config]) -> list[str]:
+    """Never an empty list when a URL might be set: that would fall back to the public registry."""
+    setting = _setting(configs, "url")
+    if setting is None:
+        for config in configs:
+            for problem in config.problems:
+                message = f"cannot tell which registry to use: {problem.message}"
+                raise Failure(message, f"{problem.hint}, or {_OVERRIDE}", problem.place)
+            for found in config.under("registry", "url"):
+                raise Failure(f"registry.url is set only in the profile {found.profile}", _OVERRIDE, found.place)
+        return []
+    found, value = setting
+    urls = value if isinstance(value, list) else [value]
+    for url in urls or [None]:
+        if not url or not isinstance(url, str):
+            reason = url.reason if isinstance(url, Unreadable) else "it is empty, or uses a variable that is not set"
+            raise Failure(
+                f"registry.url cannot be read: {reason}",
+                f"write it as plain text, or {_OVERRIDE}",
+                found.place,
+            )
+    return list(map(str, urls))
+
+
+def _token(configs: Sequence[Config], url: str, is_first: bool) -> str | None:
+    for config in reversed(configs):
+        for found in reversed(config.under("registry", "auth")):
+            if found.profile in ("", "standard") and _names(".".join(found.key[2:]), url) and found.value:
+                return _secret(found, found.value)
+
+    from_env = os.environ.get("NXF_REGISTRY_TOKEN")
+    for config in reversed(configs):
+        # A key belongs to the URL written beside it, and otherwise to the one that Nextflow would use.
+        key = _setting([config], "apiKey")
+        if key and key[1] and same_origin(url, _first_url([config]) or _first_url(configs) or DEFAULT_URL):
+            return from_env if from_env and isinstance(key[1], Unreadable) else _secret(*key)
+    owner = _first_url(configs)
+    return from_env if (same_origin(url, owner) if owner else is_first) else None
+
+
+def _first_url(configs: Sequence[Config]) -> str:
+    try:
+        return next(iter(_configured_urls(configs)), "")
+    except Failure:
+        return ""
+
+
+def _names(key: str, url: str) -> bool:
+    """Whether a key of `registry.auth` (a host, a host and port, or a URL) means this registry."""
+    return (
+        same_origin(key, url)
+        if "://" in key
+        else key.lower() in (urlsplit(api_url(url)).netloc, urlsplit(url).hostname)
+    )
+
+
+def _secret(found: Assignment, value: object) -> str:
+    if not isinstance(value, str):
+        message = f"{'.'.join(found.key)} cannot be read without running the config"
+        raise Failure(message, "write env('NAME') there, or set NXF_REGISTRY_TOKEN", found.place)
+    return value
+
+
+def _checked(token: str | None) -> str | None:
+    token = token and token.strip()
+    if token and not re.fullmatch("[!-~]+", token):
+        raise Failure("the registry token holds a space or a character that no token has", "copy it again")
+    return token

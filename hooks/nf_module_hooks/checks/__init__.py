@@ -1,0 +1,1 @@
+"""Rules: a project in, findings out. Nothing here writes to a project."""

@@ -1,0 +1,84 @@
+"""Every rule, with its usual severity and a summary. `docs/rules.md` gives reasons and remedies."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+Severity = Literal["error", "warning", "note"]
+
+
+class Rule(NamedTuple):
+    severity: Severity
+    summary: str
+
+
+RULES = {
+    # Any hook
+    "cannot-run": Rule("error", "The job could not be done"),
+    "bad-file": Rule("error", "A file cannot be read or parsed"),
+    "unknown-rule": Rule("error", "An ignore comment names no rule"),
+    # sync-modules
+    "installed": Rule("note", "A module was installed, replaced or moved"),
+    "out-of-sync": Rule("error", "modules/ does not hold what the project asks for"),
+    "not-staged": Rule("error", "An included module is not staged"),
+    "unresolved": Rule("error", "No release fits"),
+    "blocked": Rule("error", "A module was not overwritten"),
+    "registry-warning": Rule("warning", "A registry was passed over, or a release is doubtful"),
+    # verify-checksums
+    "modified-module": Rule("error", "An installed module was changed"),
+    "formatting-only": Rule("error", "A formatter rewrote an installed module"),
+    "line-ends": Rule("error", "An installed module's line ends were converted"),
+    "stray-file": Rule("error", "A stray file sits in an installed module"),
+    "corrupted-module": Rule("error", "An installed module lacks main.nf or meta.yml"),
+    "missing-meta": Rule("warning", "A module was published without meta.yml"),
+    "ignored-file": Rule("error", "git ignores part of an installed module"),
+    "no-module-info": Rule("warning", "A module included by name has no .module-info"),
+    "patch-not-applied": Rule("error", "A module lacks the edits in its patch"),
+    "old-layout": Rule("warning", "A module is in the @scope layout"),
+    "modules-json": Rule("error", "modules.json and the folders disagree"),
+    "forged-checksum": Rule("error", "A recorded checksum is not that of the published release"),
+    "changed-bundle": Rule("error", "The registry now serves other content for a version"),
+    "revoked-release": Rule("error", "An installed release was revoked"),
+    "unknown-release": Rule("error", "The registry does not have an installed version"),
+    "unknown-registry": Rule("error", "A module names a registry that is not configured"),
+    # lint-includes
+    "missing-file": Rule("error", "An included file does not exist"),
+    "unknown-name": Rule("error", "An included name is not defined"),
+    "wrong-case": Rule("error", "An include differs from the file in letter case"),
+    "missing-dot-slash": Rule("error", "A local include lacks its ./"),
+    "at-scope": Rule("error", "An include uses @scope"),
+    "invalid-source": Rule("error", "An include is neither a path nor a module name"),
+    "include-syntax": Rule("error", "The names of an include are malformed"),
+    "not-installed": Rule("error", "A module included by name is not installed"),
+    "misplaced-module": Rule("error", "A module is installed where Nextflow 26.10 will not look"),
+    "ignored-target": Rule("error", "git ignores an included file"),
+    "untracked-target": Rule("error", "An included file is not part of the commit"),
+    "duplicate-name": Rule("error", "One name is bound twice"),
+    "include-cycle": Rule("error", "Includes go in a cycle"),
+    "requires-mismatch": Rule("error", "A module's includes differ from requires.modules"),
+    "strict-syntax": Rule("warning", "The strict parser rejects an include"),
+    "ambiguous-path": Rule("warning", "The two parsers resolve an include differently"),
+    "unclosed-text": Rule("warning", "A string or comment is never closed"),
+    "unused-include": Rule("warning", "An included name is never used"),
+    "unused-module": Rule("warning", "Nothing includes a vendored module"),
+    "nextflow-too-old": Rule("warning", "The manifest admits a Nextflow too old for includes by name"),
+    "fixed": Rule("note", "An include was repaired"),
+    # validate-meta
+    "meta-schema": Rule("error", "meta.yml does not fit the schema"),
+    "meta-file-name": Rule("warning", "The spec is called meta.yaml"),
+    "misspelt-key": Rule("warning", "A key is nearly a known one"),
+    "duplicate-key": Rule("warning", "A key stands twice"),
+    "deprecated-key": Rule("warning", "A key is deprecated"),
+    "deprecated-module": Rule("warning", "A vendored module is deprecated"),
+    "interface-mismatch": Rule("error", "meta.yml and main.nf disagree"),
+    "component-count": Rule("error", "main.nf does not define exactly one process or workflow"),
+    "name-mismatch": Rule("error", "The name in meta.yml is not the folder's"),
+    "invalid-license": Rule("error", "The licence is not an SPDX expression"),
+    "missing-readme": Rule("error", "A module has no README.md"),
+    "module-size": Rule("error", "A module is larger than 1 MiB"),
+    "placeholder": Rule("error", "meta.yml holds a placeholder"),
+    "old-dialect": Rule("warning", "A scoped module lists its interface in nf-core's form"),
+    "requires-nextflow": Rule("error", "A module needs another Nextflow than the pipeline's"),
+    "param-declaration": Rule("warning", "A module param is declared wrongly"),
+    "param-type": Rule("error", "The config gives a module param a value of the wrong type"),
+}

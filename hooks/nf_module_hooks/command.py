@@ -1,0 +1,70 @@
+"""What the four hooks share: their options, the run over every project, the output and the exit code."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+
+from . import __version__
+from .checks.finding import Finding, from_failure
+from .checks.policy import Policy, check_settings
+from .core.discovery import find_projects
+from .core.errors import BadFile, Failure, as_failure
+from .core.project import Project
+from .report import FORMATS, render
+
+Job = Callable[[Project, Policy], Iterable[Finding]]
+
+
+def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=name, description=description, allow_abbrev=False)
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the working folder)")
+    parser.add_argument("--format", choices=FORMATS, default="text", help="how to print findings (default: text)")
+    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
+    parser.add_argument("--ignore", action="append", default=[], metavar="RULE", help="skip a rule (repeatable)")
+    parser.add_argument("--version", action="version", version=f"{name} {__version__}")
+    return parser
+
+
+def add_registry_option(parser: argparse.ArgumentParser) -> None:
+    text = "a URL or a folder, in place of the configured registries (repeatable)"
+    parser.add_argument("--registry", action="append", default=[], metavar="URL", help=text)
+
+
+def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool, tracked_only: bool = False) -> Policy:
+    """Run a job on each project. Whatever goes wrong becomes a finding."""
+    policy = Policy()
+    try:
+        policy = Policy(ignore, strict)
+        for project in find_projects(paths, tracked_only):
+            check_settings(project)
+            try:
+                policy.add(project, job(project, policy))
+            except BadFile as problem:
+                policy.add(project, [from_failure(problem, project.root)])
+    except (Failure, OSError) as error:
+        policy.abort(as_failure(error))
+    except KeyboardInterrupt:
+        policy.abort(Failure("interrupted", "every module is whole; run it again when you are ready"))
+    return policy
+
+
+def run_hook(name: str, args: argparse.Namespace, job: Job) -> int:
+    # pre-commit leaves untracked files in place, though they are no part of the commit.
+    policy = collect(job, args.paths, args.ignore, args.strict, tracked_only=os.environ.get("PRE_COMMIT") == "1")
+    write(render(policy.findings, args.format) or f"{name}: no findings")
+    return policy.exit_code
+
+
+def write(text: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # as under `| head`
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,57 @@
+"""`lint-includes --fix`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..checks.finding import Edit, Finding, finding
+from ..checks.includes import check_includes
+from ..checks.policy import Policy
+from ..core.nextflow.script import Script
+from ..core.project import Project
+from ..core.text import TextFile
+from ..core.transaction import Write, commit, exclusive
+
+
+def fix_includes(project: Project, policy: Policy) -> Iterator[Finding]:
+    """Repair in rounds, since one repair can bring another fault to light."""
+    while _repairs(project, findings := policy.wanted(project, check_includes(project))):
+        with exclusive(project) as current:
+            repairs = _repairs(current, policy.wanted(current, check_includes(current)))
+            commit(current.root, [_edited(script, list(edits.values())) for script, edits in repairs.items()])
+        for edits in repairs.values():
+            yield from (
+                finding("fixed", it.place, f"repaired: {it.message}", "review and stage the change") for it in edits
+            )
+        project = project.reloaded()
+    yield from findings
+
+
+def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Finding, Edit]]:
+    """At most one edit for each include, so that none overlap."""
+    repairs: dict[Script, dict[Finding, Edit]] = {}
+    taken: set[tuple[Path, int]] = set()
+    for it in findings:
+        path = it.place.path
+        if it.fix and project.selects(path) and _is_own_file(project, path):
+            script = project.survey.script(path)
+            if isinstance(script, Script):
+                include = min(other.end for other in script.includes if other.end > it.fix.start)
+                if (path, include) not in taken:
+                    taken.add((path, include))
+                    repairs.setdefault(script, {})[it] = it.fix
+    return repairs
+
+
+def _is_own_file(project: Project, path: Path) -> bool:
+    """A link could lead into a vendored module, or out of the project."""
+    return Path(os.path.realpath(path)) == project.root.resolve() / path.relative_to(project.root)
+
+
+def _edited(script: Script, edits: list[Edit]) -> Write:
+    file = script.file
+    for edit in sorted(edits, reverse=True):
+        file = TextFile(file.path, file.encode(file.replaced(*edit)))
+    return Write(file.path, file.encode(file.text))

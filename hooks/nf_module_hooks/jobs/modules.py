@@ -1,0 +1,65 @@
+"""The main job, as `nox -s modules` and the Action run it: sync, then the three checks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..checks.finding import Finding, from_failure
+from ..checks.includes import check_includes
+from ..checks.integrity import check_integrity
+from ..checks.meta import check_meta
+from ..checks.policy import Policy
+from ..command import collect
+from ..core.errors import Failure, counted
+from ..core.project import Project
+from ..report import tally
+from .sync import Writes, sync
+
+
+class Outcome(NamedTuple):
+    findings: list[Finding]
+    exit_code: int
+    summary: str
+
+
+def run_modules(
+    paths: Sequence[str],
+    *,
+    check: bool,
+    strict: bool,
+    remote: bool,
+    registries: list[str],
+    ignore: Sequence[str] = (),
+    token: str = "",
+) -> Outcome:
+    """With `check`, nothing that git would track is written."""
+    modules = 0
+
+    def job(project: Project, _: Policy) -> Iterator[Finding]:
+        nonlocal modules
+        try:
+            synced = list(sync(project, Writes.IGNORED if check else Writes.ALL, registries, token))
+        except Failure as failure:  # the checks can still run
+            synced = [from_failure(failure, project.root)]
+        for it in synced:
+            yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
+        project = project.reloaded()
+        modules += sum(project.is_vendored(module.folder) for module in project.modules)
+        yield from check_integrity(project)
+        yield from check_meta(project)
+        # Where sync has said why a module is absent, once is enough.
+        explained = {it.place for it in synced if it.severity == "error"}
+        yield from (it for it in check_includes(project) if it.rule != "not-installed" or it.place not in explained)
+        if remote:
+            from ..checks.audit import check_remote
+
+            yield from check_remote(project, registries, token)
+
+    policy = collect(job, paths, ignore, strict)
+    findings = policy.findings
+    installed = sum(it.rule == "installed" for it in findings)
+    summary = f"{counted(modules, 'vendored module')}, {installed} installed now: {tally(findings)}."
+    if any(it.rule == "not-staged" for it in findings) and not check:
+        summary += " Remember to commit what was installed."
+    return Outcome(findings, policy.exit_code, summary)

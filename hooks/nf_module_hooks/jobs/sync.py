@@ -1,0 +1,165 @@
+"""Applying the plan for a project's includes and pins, and seeing that the result is staged."""
+
+from __future__ import annotations
+
+import enum
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..checks.finding import Finding, finding, from_failure
+from ..core.condition import state_of
+from ..core.errors import Failure, as_failure, quoted, show
+from ..core.includes import Graph
+from ..core.module.files import INFO
+from ..core.module.installed import Module
+from ..core.patch import patch_path
+from ..core.plan import Action, Step, decide
+from ..core.project import Project
+from ..core.transaction import STAGING, exclusive, interrupted
+from ..core.wants import Wants
+
+
+class Writes(enum.Enum):
+    NOTHING = enum.auto()
+    IGNORED = enum.auto()  # only what git would not track
+    ALL = enum.auto()
+
+
+def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token: str = "") -> Iterator[Finding]:
+    steps = _plan(project)
+    failed: dict[Path, Finding] = {}
+    work = _doable(project, steps, writes) or (writes is Writes.ALL and _in_old_layout(project))
+    if work or (writes is not Writes.NOTHING and interrupted(project)):
+        with exclusive(project) as project:
+            if writes is Writes.ALL and _in_old_layout(project):
+                yield from _move(project)
+                project = project.reloaded()
+            yield from _install(project, _doable(project, _plan(project), writes), registries, token, failed)
+            project = project.reloaded()
+            steps = _plan(project)
+    elif interrupted(project):
+        yield finding("out-of-sync", project.root / STAGING, "an earlier run was cut short", "run `nox -s modules`")
+
+    yield from failed.values()
+    yield from (
+        _left_undone(project, step)
+        for step in steps
+        if step.action is not Action.KEEP and step.want.folder not in failed
+    )
+    for module in _in_old_layout(project) if writes is not Writes.ALL else ():
+        yield finding("out-of-sync", module.folder, f"{module.name} is in the @scope layout", "run `nox -s modules`")
+    yield from _unstaged(project, steps)
+
+
+def _in_old_layout(project: Project) -> list[Module]:
+    return [module for module in project.modules if module.old_layout and project.selects(module.folder)]
+
+
+def _plan(project: Project) -> list[Step]:
+    moving = {module.released_folder for module in project.modules if module.old_layout}
+    return [decide(project, want) for want in Wants(project).all(Graph(project)) if want.folder not in moving]
+
+
+def _doable(project: Project, steps: list[Step], writes: Writes) -> list[Step]:
+    pending = [step for step in steps if step.action in (Action.DOWNLOAD, Action.REPLACE)]
+    if writes is Writes.ALL:
+        return pending
+    if writes is Writes.NOTHING or not project.repo:
+        return []
+    ignored = project.repo.ignored(step.want.folder / "main.nf" for step in pending)
+    return [step for step in pending if step.want.folder / "main.nf" in ignored and not step.rewrites_patch]
+
+
+def _move(project: Project) -> Iterator[Finding]:
+    from ..core.rewrite import move_to_released_layout
+
+    for module in _in_old_layout(project):
+        try:
+            move_to_released_layout(project, module)
+        except Failure as failure:
+            yield from_failure(failure, module.folder)
+        else:
+            yield finding(
+                "installed",
+                module.released_folder,
+                f"moved {show(module.folder)} to {show(module.released_folder)}",
+            )
+
+
+def _install(
+    project: Project, steps: list[Step], registries: Sequence[str], token: str, failed: dict[Path, Finding]
+) -> Iterator[Finding]:
+    if not steps:
+        return
+    from ..core.install import apply, prepare
+    from ..core.registry.configure import open_chain
+
+    chain = open_chain(project, registries, token)
+    for step, change in prepare(project, chain, steps):
+        place = step.want.place or step.want.folder
+        try:
+            if isinstance(change, Failure):
+                raise change
+            apply(project, change)
+        except (Failure, OSError) as error:
+            found = from_failure(as_failure(error), place)
+            named = step.want.name in found.message
+            failed[step.want.folder] = found if named else found._replace(message=f"{step.want.name}: {found.message}")
+        else:
+            yield finding("installed", place, f"installed {change.summary}")
+            yield from (finding("registry-warning", place, warning) for warning in change.fetched.warnings)
+    yield from (finding("registry-warning", steps[0].want.place or project.root, it) for it in chain.warnings)
+
+
+def _left_undone(project: Project, step: Step) -> Finding:
+    want = step.want
+    if step.failure:
+        return from_failure(step.failure, want.folder)
+    asked = ", ".join(str(it.constraint) for it in want.requirements)
+    version = project.module(want.folder).version
+    if step.action is Action.DOWNLOAD:
+        fault = "is not installed"
+    elif all(it.constraint.admits(version) for it in want.requirements):
+        fault = "lacks its patch or its dependencies"
+    else:
+        fault = f"is at {version or 'no known version'}, but {asked} is asked for"
+    return finding(
+        "out-of-sync",
+        want.place or want.folder,
+        f"{want.name} {fault}",
+        "run `nox -s modules` and commit the result",
+    )
+
+
+def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
+    installed = project.installed
+    if not project.repo or not installed:
+        return
+    tops = {project.root / module.folder.relative_to(project.root).parts[0] for module in installed}
+    unstaged = project.repo.unstaged(path for path in {*tops, project.root / "patches"} if not os.path.islink(path))
+    touched = unstaged | {folder for path in unstaged for folder in path.parents}
+    if not touched:
+        return
+    places = {step.want.folder: step.want.place for step in steps}
+    for link in Graph(project).all_links:  # those included by path count too
+        owner = project.owner(link.path) if link.path else None
+        if owner and project.selects(link.script.path) and not project.survey.left_out_of_commit(link.script.path):
+            places.setdefault(owner.folder, link.script.place(link.include.source_start))
+    for module in installed:
+        old = module.folder.parents[module.name.count("/")] / f"@{module.name}"
+        paths = [
+            path
+            for path in dict.fromkeys([module.folder, old, patch_path(project.root, module.folder)])
+            if path in touched
+        ]
+        # Advising `git add` for an edit would only lead to the next failure.
+        if (
+            paths
+            and (module.folder in places or old in paths)
+            and (module.folder / INFO in unstaged or state_of(project, module).replaceable)
+        ):
+            place = places.get(module.folder) or module.folder / INFO
+            yield finding(
+                "not-staged", place, f"{module.name} is not staged", f"git add {' '.join(map(quoted, paths))}"
+            )

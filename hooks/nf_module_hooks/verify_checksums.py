@@ -1,0 +1,31 @@
+"""Check that every installed Nextflow module is what was installed. Writes nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from .checks.finding import Finding
+from .checks.integrity import check_integrity
+from .checks.policy import Policy
+from .command import add_registry_option, hook_parser, run_hook
+from .core.project import Project
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = hook_parser("verify-checksums", __doc__)
+    parser.add_argument("--remote", action="store_true", help="also compare each module with its registry's bundle")
+    add_registry_option(parser)
+    args = parser.parse_intermixed_args(argv)
+
+    def job(project: Project, _: Policy) -> Iterator[Finding]:
+        yield from check_integrity(project)
+        if args.remote:
+            from .checks.audit import check_remote
+
+            yield from check_remote(project, args.registry)
+
+    return run_hook(parser.prog, args, job)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..core.condition import Condition, state_of
-from ..core.errors import Failure, NotFound, listed
+from ..core.errors import Failure, NotFound
 from ..core.fetch import Fetched, fetch
 from ..core.module import info
-from ..core.module.files import INFO, Files, checksum, content, differences
+from ..core.module.files import INFO, checksum, content, describe_differences
 from ..core.module.installed import Module
 from ..core.module.reference import is_name
 from ..core.module.version import Constraint, is_version
@@ -68,13 +68,8 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
     for node in fetched.with_dependencies():
         if node.release.revoked or chain.module(node.release.name, node.release.origin).revoked:
             yield finding("revoked-release", record, f"{node.release} was revoked", f"nox -s modules-update -- {name}")
-    served = {(node.release.name, node.release.version): node.release.checksum for node in fetched.with_dependencies()}
-    changed = [
-        member
-        for member in module.with_dependencies()
-        if (digest := member.info.get(info.BUNDLE)) and served.get((member.name, member.version), digest) != digest
-    ]
-    for member in changed:
+    changed = fetched.changed_since(module.with_dependencies())
+    for member, _ in changed:
         message = f"the bundle of {member.name}@{member.version} has changed: it is not the one that {INFO} records"
         yield finding(
             "changed-bundle",
@@ -99,11 +94,10 @@ def _compare(project: Project, module: Module, fetched: Fetched, hint: str) -> I
             return
         detail = ""
     else:
-        vouched: Files = state.unpatched or module.read()
-        found = differences(published, vouched)
+        found = describe_differences(published, state.unpatched or module.read())
         if not found:
             return
-        detail = ": " + "; ".join(f"{kind} {listed(names)}" for kind, names in found.items())
+        detail = f": {found}"
     # Nextflow records no digest of the bundle, and without one the two causes look alike.
     cause = "is forged" if info.BUNDLE in module.info else "is forged, or the registry's bundle has changed"
     message = f"the checksum of {module.name} {cause}; it differs from {fetched.release} as published{detail}"

@@ -7,7 +7,17 @@ from pathlib import Path
 
 from ..core.condition import Condition, State, find_original
 from ..core.errors import BadFile, Place, listed, quoted, show
-from ..core.module.files import INFO, File, Files, checksum, content, differences, is_stray, without_strays
+from ..core.module.files import (
+    INFO,
+    File,
+    Files,
+    checksum,
+    content,
+    describe_differences,
+    differences,
+    is_stray,
+    without_strays,
+)
 from ..core.module.installed import Module
 from ..core.project import Project
 from ..core.text import TextFile
@@ -49,7 +59,7 @@ def explain(project: Project, module: Module, state: State) -> Finding:
     if harmless := _harmless(project, module, found, expected, current, restore):
         return harmless
 
-    summary = "; ".join(f"{kind} {listed(names)}" for kind, names in found.items())
+    summary = describe_differences(expected, current)
     first = next(iter(found.get("changed", found.get("added", [INFO]))))
     if state.condition is Condition.CORRUPTED:
         return finding(

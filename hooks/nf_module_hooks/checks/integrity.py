@@ -73,7 +73,7 @@ def _without_record(project: Project) -> Iterator[Finding]:
     folders = {
         module.folder
         for module in project.modules
-        if not project.is_vendored(module.folder) and not os.path.isfile(module.folder / INFO)
+        if not (module.from_registry or project.nf_core_owns(module.folder) or os.path.isfile(module.folder / INFO))
     }
     if not folders:
         return
@@ -103,7 +103,7 @@ def _modules_json(project: Project) -> Iterator[Finding]:
             yield finding("modules-json", listing.place(folder), message, hint)
     for module in project.modules if listing.scopes else ():
         folder = module.folder
-        unlisted = not listing.scopes.isdisjoint(folder.parents) and not project.is_vendored(folder)
+        unlisted = not listing.scopes.isdisjoint(folder.parents) and not project.nf_core_owns(folder)
         if (
             unlisted
             and not os.path.isfile(folder / INFO)

@@ -30,7 +30,7 @@ def check_meta(project: Project) -> Iterator[Finding]:
             yield from check_own(project, module)
 
 
-def check_own(project: Project, module: Module) -> Iterator[Finding]:
+def check_own(project: Project, module: Module, to_publish: bool = False) -> Iterator[Finding]:
     # Read afresh and not kept: with thousands of modules, holding every tree costs more than parsing.
     spec = _read(module)
     if not isinstance(spec, Spec):
@@ -46,11 +46,12 @@ def check_own(project: Project, module: Module) -> Iterator[Finding]:
     readable = script if isinstance(script, Script) and script.source.unclosed is None else None
     component = main_component(readable, spec.kind) if readable else None
     is_workflow = "components" in spec.data or (component is not None and component.kind == "workflow")
-    yield from check_schema(spec, "registry" if spec.scoped else "subworkflow" if is_workflow else "module")
+    to_publish = to_publish or spec.scoped
+    yield from check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
     yield from check_keys(spec)
     if readable and component:
         yield from check_interface(spec, readable, component)
-    if spec.scoped:
+    if to_publish:
         yield from check_publishable(project, module, spec, readable)
     yield from _param_declarations(spec)
     yield from _against_pipeline(project, module, spec)
@@ -78,15 +79,13 @@ def _read(module: Module) -> Spec | Finding | None:
         return from_failure(problem, module.spec_path)
     if isinstance(spec.yaml.data, dict):
         return spec
-    what = (
-        "is empty"
-        if spec.yaml.data is None
-        else "holds a list"
-        if isinstance(spec.yaml.data, list)
-        else "holds one value"
-    )
     hint = f"start it with `name: {module.name}` and `description: ...`"
-    return finding("meta-schema", spec.path, f"{spec.path.name} {what}, not keys and values", hint)
+    if spec.yaml.data is None:
+        # Pipelines leave empty ones beside their local code, which is never published.
+        local = "local" in module.folder.parts[-2 - module.name.count("/") :]
+        return finding("meta-schema", spec.path, f"{spec.path.name} is empty", hint, harmless=local)
+    what = "a list" if isinstance(spec.yaml.data, list) else "one value"
+    return finding("meta-schema", spec.path, f"{spec.path.name} holds {what}, not keys and values", hint)
 
 
 def _file_name(spec: Spec) -> Iterator[Finding]:

@@ -27,10 +27,7 @@ def check_interface(spec: Spec, script: Script, component: Definition) -> Iterat
         demanded = key == "input" and spec.scoped and not workflow
         if not isinstance(spec.data.get(key), (list, dict)) and (spec.data.get(key) is not None or not demanded):
             continue
-        if key == "input":
-            found = _inputs(ports, channels, spec.scoped, workflow)
-        else:
-            found = _outputs(key, ports, channels)
+        found = _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
         line = script.place(channels[0].start if channels else component.start).line
         for path, message in found:
             breaks_publish = spec.scoped and len(ports) != len(channels)
@@ -53,7 +50,7 @@ def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: 
                 continue  # a take is one name, whatever tuples flow through it
             wrong = any(it.name and name and it.name != name for it, name in zip(port.fields, names, strict=False))
             if wrong or len(port.fields) != len(names):
-                yield port.path, f"meta.yml has the input {port.label} where main.nf has {_label(channel)}"
+                yield port.path, f"meta.yml has the input {port.label} where main.nf has {channel.label}"
 
 
 def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[Mismatch]:
@@ -103,15 +100,10 @@ def _shape(key: str, port: Port, channel: Channel) -> Iterator[Mismatch]:
 
 def _miscount(key: str, ports: list[Port], channels: list[Channel]) -> Mismatch:
     documented = f" [{listed(port.label for port in ports)}]" if ports else ""
-    declared = f" [{listed(map(_label, channels))}]" if channels else ""
+    declared = f" [{listed(channel.label for channel in channels)}]" if channels else ""
     noun = key.removesuffix("s")
     return (key,), f"meta.yml lists {counted(len(ports), noun)}{documented}, but main.nf has {len(channels)}{declared}"
 
 
 def _name(port: Port) -> str:
     return port.fields[0].name if port.fields else ""
-
-
-def _label(channel: Channel) -> str:
-    names = [item.name or item.type or "?" for item in channel.items or []]
-    return channel.name or (f"({', '.join(names)})" if len(names) > 1 else "".join(names) or "unnamed")

@@ -31,7 +31,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
     place = spec.yaml.place
     # Only below modules/SCOPE/ does the folder give a module its name.
     in_scope_folder = "/" in module.name and module.folder.is_relative_to(project.root / "modules")
-    if in_scope_folder and spec.name != module.name and not module.name.startswith("local/"):
+    if in_scope_folder and spec.scoped and spec.name != module.name and not module.name.startswith("local/"):
         hint = f"write `name: {module.name}`, or move the folder to modules/{spec.name}"
         yield finding(
             "name-mismatch",
@@ -64,6 +64,10 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         )
 
     sizes = {name: os.path.getsize(module.folder / name) for name in bundle_names(project, module)}
+    for file in (module.folder / name for name in sizes):
+        if file.is_symlink() and project.survey.top.resolve() not in file.resolve().parents:
+            message = f"{show(file)} links out of the repository, and a bundle would carry what it points to"
+            yield finding("outside-link", file, message, "put a copy in its place, or git-ignore it")
     if "README.md" not in sizes:
         hint = f"create {quoted(module.folder / 'README.md')}, and see that git does not ignore it"
         yield finding("missing-readme", spec.path, f"{spec.name} has no README.md", hint)

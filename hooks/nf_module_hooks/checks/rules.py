@@ -76,6 +76,7 @@ RULES = {
     "invalid-license": Rule("error", "The licence is not an SPDX expression"),
     "missing-readme": Rule("error", "A module has no README.md"),
     "module-size": Rule("error", "A module is larger than 1 MiB"),
+    "outside-link": Rule("error", "A module holds a link to a file outside the repository"),
     "placeholder": Rule("error", "meta.yml holds a placeholder"),
     "old-dialect": Rule("warning", "A scoped module lists its interface in nf-core's form"),
     "requires-nextflow": Rule("error", "A module needs another Nextflow than the pipeline's"),

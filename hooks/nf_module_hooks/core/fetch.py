@@ -12,6 +12,7 @@ from .errors import BadFile, Failure, Unresolvable
 from .module import info
 from .module.bundle import refused, unpack
 from .module.files import INFO, File, Files, checksum, outside, prefixed
+from .module.installed import Module
 from .module.spec import Spec
 from .parallel import all_of
 from .pins import Requirement
@@ -41,6 +42,12 @@ class Fetched(NamedTuple):
         if self.spec and self.spec.version not in ("", release.version):
             entries[info.SPEC_VERSION] = self.spec.version
         return entries
+
+    def changed_since(self, installed: Sequence[Module]) -> list[tuple[Module, Fetched]]:
+        """The modules that were installed from another bundle than the one now served for their version."""
+        nodes = {(node.release.name, node.release.version): node for node in self.with_dependencies()}
+        pairs = [(it, nodes[it.name, it.version]) for it in installed if (it.name, it.version) in nodes]
+        return [(it, node) for it, node in pairs if it.info.get(info.BUNDLE) not in (None, node.release.checksum)]
 
     @property
     def warnings(self) -> list[str]:
@@ -102,8 +109,8 @@ class _Tree:
             or self._bytes > limits.UNPACKED_BYTES
         ):
             bounds = f"{limits.DEPENDENCY_DEPTH} levels, {limits.DEPENDENCY_COUNT} modules"
-            message = f"the dependencies of {trail[0]} pass the limit of {bounds} or {limits.UNPACKED_BYTES // limits.MIB} MiB"
-            raise Failure(message, "tell its publisher")
+            bounds += f" or {limits.UNPACKED_BYTES // limits.MIB} MiB"
+            raise Failure(f"the dependencies of {trail[0]} pass the limit of {bounds}", "tell its publisher")
 
 
 def _spec(release: Release, files: Files, folder: Path) -> Spec | None:

@@ -34,14 +34,17 @@ class Change(NamedTuple):
     patch: Write | None  # if the patch file changes too
 
     @property
+    def is_update(self) -> bool:
+        return self.before.from_registry and self.before.version not in ("", self.fetched.release.version)
+
+    @property
     def summary(self) -> str:
         name, new = self.fetched.release.name, self.fetched.release.version
-        old = self.before.version if self.before.from_registry else ""
         state = self.step.state
         patched = "" if not (state and state.patch) else ", with its patch"
         if self.patch and self.patch.content is None:
             patched = "; its patch is no longer needed"
-        return f"{name} {old} -> {new}{patched}" if old not in ("", new) else f"{name} {new}{patched}"
+        return f"{name} {self.before.version} -> {new}{patched}" if self.is_update else f"{name} {new}{patched}"
 
 
 def prepare(

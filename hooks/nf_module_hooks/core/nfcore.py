@@ -30,6 +30,7 @@ class ModulesJson:
             for kind in ("modules", "subworkflows"):
                 for scope, entries in mapping(mapping(repo).get(kind)).items():
                     self._add(root / kind / scope, entries)
+                    self.scopes |= {root / "modules" / scope, root / "subworkflows" / scope}
 
     @cached_property
     def _file(self) -> TextFile:
@@ -38,6 +39,10 @@ class ModulesJson:
     def _add(self, scope: Path, entries: object) -> None:
         self.scopes.add(scope)
         self.folders |= {scope / name: name for name in mapping(entries)}
+
+    def vendored(self, folder: Path) -> bool:
+        """What is in nf-core's own scope is nf-core's code, even if the list has lost track of it."""
+        return folder in self.folders or any(it.name == "nf-core" and it in folder.parents for it in self.scopes)
 
     def place(self, folder: Path) -> Place:
         key = f'"{self.folders[folder]}"'

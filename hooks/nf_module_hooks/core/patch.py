@@ -49,9 +49,11 @@ def patch_path(root: Path, folder: Path) -> Path:
 
 def load_patch(root: Path, folder: Path) -> Patch | None:
     path = patch_path(root, folder)
-    if not os.path.isfile(path):
-        return None
-    data = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
+    return parse_patch(path, path.read_bytes()) if os.path.isfile(path) else None
+
+
+def parse_patch(path: Path, data: bytes) -> Patch | None:
+    data = data.removeprefix(b"\xef\xbb\xbf")
     if data.partition(b"\n")[0].endswith(b"\r"):  # a checkout converted the line ends
         data = data.replace(b"\r\n", b"\n")
     header = _HEADER.match(data)

@@ -9,9 +9,8 @@ from typing import NamedTuple
 from .condition import Condition, State, state_of
 from .errors import BadFile, Blocked, Failure, Unresolvable, show
 from .module.installed import Module
-from .module.version import Constraint, is_version
+from .module.version import is_version
 from .patch import patch_path
-from .pins import Requirement
 from .project import Project
 from .wants import Want
 
@@ -32,16 +31,16 @@ class Step(NamedTuple):
     @property
     def rewrites_patch(self) -> bool:
         patch = self.state.patch if self.state else None
-        return patch is not None and not all(it.constraint.admits(patch.version) for it in self.want.requirements)
+        return patch is not None and not self.want.admits(patch.version)
 
 
-def decide(project: Project, want: Want, *, force: bool = False, newest: bool = False) -> Step:
-    """`force` overwrites edits. `newest` looks for a later version even though the installed one will do."""
+def decide(project: Project, want: Want, force: bool = False) -> Step:
+    """`force` installs again whatever is there, edits included."""
     module = project.module(want.folder)
     if conflict := _conflict(want):
         return Step(want, Action.REFUSE, failure=conflict)
-    satisfied = module.exists and all(it.constraint.admits(module.version) for it in want.requirements)
-    settled = satisfied and not force and not newest
+    satisfied = module.exists and want.admits(module.version)
+    settled = satisfied and not force
     has_patch = os.path.isfile(patch_path(project.root, want.folder))
     if settled and not has_patch and not _lacks_dependencies(module):
         return Step(want, Action.KEEP)  # the usual case, decided without hashing
@@ -52,21 +51,18 @@ def decide(project: Project, want: Want, *, force: bool = False, newest: bool = 
         return Step(want, Action.KEEP)
     if refusal := _refusal(project, want, module, state, force):
         return Step(want, Action.REFUSE, failure=refusal)
-    if not newest:
-        want = _held(want, module.version if module.from_registry else state.patch.version if state.patch else "")
+    want = _held(want, module.version if module.from_registry else state.patch.version if state.patch else "")
     return Step(want, Action.DOWNLOAD if state.condition is Condition.MISSING else Action.REPLACE, state)
 
 
 def _held(want: Want, version: str) -> Want:
     """Stay at the version that is installed, or that a patch was made for, if it will do."""
-    if is_version(version) and all(it.constraint.admits(version) for it in want.requirements):
-        return want._replace(requirements=(*want.requirements, Requirement(Constraint(version))))
-    return want
+    return want.requiring(version) if is_version(version) and want.admits(version) else want
 
 
 def _conflict(want: Want) -> Failure | None:
     exact = next((it.constraint.exact for it in want.requirements if it.constraint.exact), None)
-    if exact and not all(it.constraint.admits(exact) for it in want.requirements):
+    if exact and not want.admits(exact):
         asked = "; ".join(map(str, want.requirements))
         return Unresolvable(f"no version of {want.name} satisfies all of: {asked}", "make them agree", want.place)
     return None
@@ -93,5 +89,5 @@ def _refusal(project: Project, want: Want, module: Module, state: State, force: 
     hint = f"to overwrite it: nox -s modules-install -- {want.name} -force"
     if state.condition is Condition.MODIFIED:
         hint = f"to keep the edits: nox -s modules-patch -- {want.name}\n{hint}"
-    goal = f" by {', '.join(str(it.constraint) for it in want.requirements)}" if want.requirements else ""
+    goal = f" by {want.constraint}" if want.requirements else ""
     return Blocked(f"{folder} is {state.condition.value}, so it was not replaced{goal}", hint, want.place)

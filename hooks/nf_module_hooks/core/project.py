@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from .errors import BadFile
+from .errors import BadFile, Failure, did_you_mean
 from .git import Repo
 from .module.files import INFO
 from .module.installed import OLD_CHECKSUM, Module
@@ -116,7 +116,7 @@ class Project:
                 for guest in module.guests:
                     self._walk(os.path.join(folder, *guest.split("/")), (*above, guest))
                 return
-            vendored = vendored or module.folder in self.modules_json.folders
+            vendored = vendored or (INFO not in entries and self.modules_json.vendored(module.folder))
             described = INFO in entries or not entries.keys().isdisjoint(SPEC_NAMES)
             if "main.nf" in entries and (described or "modules" in above or "subworkflows" in above):
                 self._vendored[module.folder] = vendored
@@ -168,6 +168,14 @@ class Project:
     def installed(self) -> list[Module]:
         """The modules that came from a registry."""
         return [module for module in self.modules if module.from_registry and module.folder != self.root]
+
+    def installed_as(self, name: str) -> list[Module]:
+        if found := [module for module in self.installed if module.name == name]:
+            return found
+        if any(module.name == name for module in self.modules):
+            raise Failure(f"{name} is not from a registry", f"to replace it: nox -s modules-install -- {name} -force")
+        hint = did_you_mean(name, [module.name for module in self.installed], "see `nox -s modules-list`")
+        raise Failure(f"{name} is not installed", hint)
 
     def owner(self, path: Path) -> Module | None:
         """The innermost of `modules` that holds the path."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 
 from .module.files import File, Files, is_info, is_stray, list_files, outside, read_files
@@ -40,11 +39,3 @@ def bundle_files(project: Project, module: Module, spec: Spec, tags: Sequence[st
 
         data = yaml.safe_dump(spec.data | {"keywords": keywords + new}, sort_keys=False, allow_unicode=True).encode()
     return files | {"meta.yml": File(data)}
-
-
-def links_out(module: Module, names: Sequence[str]) -> list[str]:
-    """Links whose targets lie outside the module, and whose content a bundle would give away."""
-    real = module.folder.resolve()
-    return [
-        name for name in names if os.path.islink(module.folder / name) and real not in (real / name).resolve().parents
-    ]

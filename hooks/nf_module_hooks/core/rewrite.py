@@ -11,7 +11,7 @@ from .errors import Blocked, Failure, did_you_mean, show
 from .module import info
 from .module.files import INFO, File, Files, list_files, outside, read_files
 from .module.installed import OLD_CHECKSUM, Module
-from .pins import repin
+from .pins import read_pins, repin
 from .project import Project
 from .registry import cache
 from .transaction import Write, check_inside, commit
@@ -53,10 +53,10 @@ def _refresh(project: Project, module: Module, was_valid: bool) -> None:
         commit(project.root, [Write(module.folder / INFO, info.dump(entries))])
 
 
-def check_removable(project: Project, name: str, folder: Path, force: bool, pinned: bool = False) -> None:
-    module = project.module(folder)
+def check_removable(project: Project, module: Module, force: bool) -> None:
+    name, folder = module.name, module.folder
     condition = state_of(project, module).condition
-    if condition is Condition.MISSING and not pinned:
+    if condition is Condition.MISSING and name not in read_pins(project.root, project.config):
         hint = did_you_mean(name, [it.name for it in project.modules], "see `nox -s modules-list`")
         raise Failure(f"{name} is not installed", hint)
     check_inside(project.root, folder)

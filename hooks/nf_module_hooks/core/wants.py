@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from .errors import Place
 from .includes import Graph, Kind, base_of
+from .module.version import Constraint
 from .pins import Requirement, read_pins
 from .project import Project
 
@@ -16,6 +18,21 @@ class Want(NamedTuple):
     folder: Path
     requirements: tuple[Requirement, ...] = ()
     place: Place | None = None  # where it is first asked for
+
+    def requiring(self, constraint: str) -> Want:
+        return self._replace(requirements=(*self.requirements, Requirement(Constraint(constraint))))
+
+    def overriding_pins(self, constraints: Sequence[str]) -> Want:
+        """What the user asks for now takes the place of a pin, which is then moved."""
+        kept = tuple(it for it in self.requirements if not (constraints and it.pin))
+        return self._replace(requirements=(*kept, *(Requirement(Constraint(it)) for it in constraints)))
+
+    def admits(self, version: str) -> bool:
+        return all(it.constraint.admits(version) for it in self.requirements)
+
+    @property
+    def constraint(self) -> str:
+        return ", ".join(dict.fromkeys(str(it.constraint) for it in self.requirements))
 
 
 class Wants:

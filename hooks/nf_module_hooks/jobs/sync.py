@@ -116,14 +116,13 @@ def _left_undone(project: Project, step: Step) -> Finding:
     want = step.want
     if step.failure:
         return from_failure(step.failure, want.folder)
-    asked = ", ".join(str(it.constraint) for it in want.requirements)
     version = project.module(want.folder).version
     if step.action is Action.DOWNLOAD:
         fault = "is not installed"
-    elif all(it.constraint.admits(version) for it in want.requirements):
+    elif want.admits(version):
         fault = "lacks its patch or its dependencies"
     else:
-        fault = f"is at {version or 'no known version'}, but {asked} is asked for"
+        fault = f"is at {version or 'no known version'}, but {want.constraint} is asked for"
     return finding(
         "out-of-sync",
         want.place or want.folder,

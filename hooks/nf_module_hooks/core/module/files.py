@@ -9,6 +9,8 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from ..errors import listed
+
 INFO = ".module-info"
 _STRAY = re.compile(
     r"(?:^|/)(?:__pycache__/|\.ipynb_checkpoints/|(?:\.DS_Store|Thumbs\.db|\._[^/]*|\.#[^/]*|#[^/]*#)$)"
@@ -110,6 +112,10 @@ def differences(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, l
         "missing": [name for name in names if name not in new],
     }
     return {kind: group for kind, group in found.items() if group}
+
+
+def describe_differences(old: Mapping[str, File], new: Mapping[str, File]) -> str:
+    return "; ".join(f"{kind} {listed(names)}" for kind, names in differences(old, new).items())
 
 
 def content(files: Mapping[str, File], without: Iterable[str] = ()) -> Files:

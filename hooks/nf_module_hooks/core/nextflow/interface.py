@@ -26,6 +26,11 @@ class Channel(NamedTuple):
     items: list[Item] | None  # None when the shape cannot be read from the declaration
     start: int
 
+    @property
+    def label(self) -> str:
+        names = [item.name or item.type or "?" for item in self.items or []]
+        return self.name or (f"({', '.join(names)})" if len(names) > 1 else "".join(names) or "unnamed")
+
 
 class Interface(NamedTuple):
     inputs: list[Channel]

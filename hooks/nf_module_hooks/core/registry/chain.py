@@ -43,8 +43,17 @@ class Chain:
     def module(self, name: str, origin: str = "") -> Summary:
         return self._first(name, lambda registry: registry.module(name), origin)
 
-    def choose(self, name: str, requirements: Sequence[Requirement], origin: str = "") -> Release:
-        return self._resolve(name, requirements, origin, lambda _, release: release)
+    def releases(self, name: str) -> list[Release]:
+        return self._first(name, lambda registry: registry.releases(name))
+
+    def is_revoked(self, name: str, version: str) -> bool:
+        try:
+            return self._first(name, lambda registry: registry.release(name, version)).revoked
+        except NotFound:
+            return False
+
+    def choose(self, name: str, requirements: Sequence[Requirement]) -> Release:
+        return self._resolve(name, requirements, "", lambda _, release: release)
 
     def get(self, name: str, requirements: Sequence[Requirement], origin: str = "") -> tuple[Release, bytes]:
         """The release that fits, and its verified bundle. With an `origin`, only that registry's will do."""
@@ -112,8 +121,7 @@ class Chain:
         last = name.rpartition("/")[2]
         try:
             try:
-                releases = self._first(name, lambda registry: registry.releases(name))
-                return f"it has {_versions(releases)}"
+                return f"it has {_versions(self.releases(name))}"
             except NotFound:
                 for query in dict.fromkeys([last, last[:3], name.partition("/")[0]]):
                     if match := near_match(name, [hit.name for hit in self.search(query, 50)], cutoff=0.6):

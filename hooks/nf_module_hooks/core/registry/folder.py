@@ -42,6 +42,7 @@ class FolderRegistry:
     def create(self) -> None:
         if not os.path.isfile(self.folder / MARKER):
             _write_json(self.folder / MARKER, {"format": FORMAT, "id": f"folder:{os.urandom(8).hex()}"})
+        self._open()
 
     def may_serve(self, origin: str) -> bool:
         return True

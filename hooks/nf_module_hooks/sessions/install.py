@@ -1,0 +1,95 @@
+"""`nox -s modules-install`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ..core.component import component_at, read_component
+from ..core.errors import Failure, counted, show
+from ..core.install import Change, apply, prepare
+from ..core.module.reference import parse_reference
+from ..core.pins import repin
+from ..core.plan import Action, decide
+from ..core.project import Project
+from ..core.registry.configure import open_chain
+from ..core.transaction import Write, commit
+from ..core.wants import Want, Wants
+from .runner import Parser, Reported, opened
+from .terminal import Terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("modules", nargs="+", metavar="MODULE", help="scope/name, or scope/name@CONSTRAINT")
+    parser.flag("version", "the version or constraint, for a single module", metavar="VERSION")
+    parser.flag("force", "overwrite a modified or local module; also repairs the same version")
+    parser.flag("dry-run", "show what would be installed")
+    parser.flag("pin", "start pinning versions in nextflow_spec.json")
+    parser.registry_flag()
+    parser.project_flag()
+
+
+def run(args: Namespace, terminal: Terminal) -> None:
+    if args.version and len(args.modules) > 1:
+        raise Failure("-version is for a single module", "write scope/name@VERSION for each")
+    asked: dict[str, list[str]] = {}
+    for name, constraint in map(parse_reference, args.modules):
+        asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
+    with opened(args.project, args.dry_run) as project:
+        wants = Wants(project)
+        targets = [wants.of(name).overriding_pins(constraints) for name, constraints in asked.items()]
+        changes = prepare_all(project, targets, args.registry, terminal, args.force)
+        lines = []
+        # In the order of `changes`, which puts a module that sits inside another first.
+        for want in [*(it.step.want for it in changes.values()), *(it for it in targets if it.name not in changes)]:
+            change, name = changes.get(want.name), want.name
+            module = project.module(want.folder)
+            version = change.fetched.release.version if change else module.version
+            starts_pin = name not in wants.pins and (change or module.from_registry)
+            pin = ",".join(asked[name]) or (version if starts_pin else "")
+            pins = repin(project.root, name, pin, start=args.pin) if pin else {}
+            if change:
+                carry_out(project, change, pins, terminal, dry_run=args.dry_run)
+            else:
+                terminal.say(f"{name} {version} is already installed")
+                if pins and not args.dry_run:
+                    commit(project.root, [Write(path, data) for path, data in pins.items()])
+            for path in pins:
+                terminal.say(f"  {'would pin' if args.dry_run else 'pinned'} {pin} in {show(path)}")
+            component = read_component(change.files, want.folder) if change else component_at(want.folder / "main.nf")
+            lines.append(component.include_line(name))
+    terminal.say("\n" + "\n".join(lines), "cyan")
+
+
+def carry_out(
+    project: Project, change: Change, pins: Mapping[Path, bytes], terminal: Terminal, dry_run: bool = False
+) -> None:
+    backup = None if dry_run else apply(project, change, pins)
+    would, did = ("update", "Updated") if change.is_update else ("install", "Installed")
+    terminal.say(f"{f'Would {would}' if dry_run else did} {change.summary}", "green")
+    for node in change.fetched.with_dependencies()[1:]:
+        terminal.say(f"  with {node.release.name} {node.release.version}")
+    terminal.saved(backup)
+    terminal.warn(*change.fetched.warnings)
+
+
+def prepare_all(
+    project: Project, wants: Sequence[Want], registries: Sequence[str], terminal: Terminal, force: bool = False
+) -> dict[str, Change]:
+    """The changes by module name. If one module cannot be had, none is written."""
+    steps = [step for want in wants if (step := decide(project, want, force)).action is not Action.KEEP]
+    failures = [step.failure for step in steps if step.failure]
+    changes = {}
+    if steps and not failures:
+        chain = open_chain(project, registries)
+        with terminal.working(f"Downloading {counted(len(steps), 'module')}"):
+            results = prepare(project, chain, steps, force)
+        terminal.warn(*chain.warnings)
+        failures = [result for _, result in results if isinstance(result, Failure)]
+        changes = {step.want.name: result for step, result in results if isinstance(result, Change)}
+    for failure in {failure.message: failure for failure in failures}.values():
+        terminal.error(failure)
+    if failures:
+        raise Reported
+    return changes

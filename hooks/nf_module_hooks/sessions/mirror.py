@@ -1,0 +1,58 @@
+"""`nox -s modules-mirror`."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from argparse import Namespace
+from pathlib import Path
+
+from ..core.discovery import find_projects
+from ..core.errors import Failure, counted, show
+from ..core.mirror import fill, used_by
+from ..core.module.reference import parse_reference
+from ..core.registry.configure import open_chain
+from ..core.wants import Want
+from .runner import Parser, Reported
+from .terminal import Terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="the folder registry to create or add to")
+    parser.add_argument("modules", nargs="*", metavar="MODULE", help="more to copy, as scope/name[@CONSTRAINT]")
+    parser.registry_flag()
+    parser.flag("project", "only this pipeline (default: all of them)", metavar="DIR")
+
+
+def run(args: Namespace, terminal: Terminal) -> None:
+    folder = Path(os.path.abspath(args.folder))
+    projects = find_projects([args.project or "."])
+    named = [
+        Want(name, folder / name).overriding_pins([constraint] if constraint else [])
+        for name, constraint in map(parse_reference, args.modules)
+    ]
+    releases: dict[str, bool] = {}
+    failures: dict[str, Failure] = {}
+    for project in projects:
+        wants = used_by(project) + (named if project is projects[0] else [])
+        if not wants:
+            continue
+        chain = open_chain(project, args.registry)
+        with terminal.working(f"Copying to {show(folder)}"):
+            for result in fill(folder, project, chain, wants):
+                if isinstance(result, Failure):
+                    failures[result.message] = result
+                else:
+                    releases.setdefault(str(result[0]), result[1])
+        terminal.warn(*chain.warnings)
+    if not releases and not failures:
+        raise Failure("the project uses no module from a registry", "name the modules to copy after DIR")
+    for release in sorted(release for release, is_new in releases.items() if is_new):
+        terminal.say(f"Copied {release}", "green")
+    copied = sum(releases.values())
+    terminal.say(f"{counted(copied, 'release')} copied, {len(releases) - copied} already there. To use the mirror:")
+    terminal.say(f"export NF_MODULE_HOOKS_REGISTRY={shlex.quote(str(folder))}", "cyan")
+    for failure in failures.values():
+        terminal.error(failure)
+    if failures:
+        raise Reported

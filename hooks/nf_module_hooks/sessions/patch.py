@@ -1,0 +1,71 @@
+"""`nox -s modules-patch`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+from ..core import diffs
+from ..core.errors import Failure, listed, quoted, show
+from ..core.module.files import content, describe_differences
+from ..core.module.installed import Module
+from ..core.module.reference import parse_name
+from ..core.patch import patch_path
+from ..core.patching import drop_patch, original_and_edited, record_patch
+from ..core.project import Project
+from ..core.registry.configure import open_chain
+from .runner import Parser, opened
+from .terminal import Terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("module", metavar="MODULE", help="scope/name, or the path of an installed module")
+    parser.flag("diff", "only show the edits")
+    parser.flag("drop", "delete the patch and restore the original")
+    parser.flag("force", "with --drop, also lose the edits that are not in the patch")
+    parser.registry_flag()
+    parser.project_flag()
+
+
+def run(args: Namespace, terminal: Terminal) -> None:
+    if args.diff and args.drop:
+        raise Failure("--diff and --drop do not go together", "look with --diff first, then --drop")
+    with opened(args.project, dry_run=args.diff) as project:
+        module = _locate(project, args.module)
+        chain, path = partial(open_chain, project, args.registry), patch_path(project.root, module.folder)
+        if args.drop:
+            backup = drop_patch(project, module, chain, args.force)
+            terminal.say(f"Deleted {show(path)} and restored {module.name}", "green")
+            return terminal.saved(backup)
+        original, edited = original_and_edited(project, module, chain)
+        edits = describe_differences(original, edited)
+        if args.diff and edits:
+            terminal.diff(diffs.diff(original, edited, binary=False))
+        elif not args.diff and record_patch(project, module, original, edited):
+            terminal.say(f"Recorded in {show(path)}: {edits}", "green")
+            terminal.say(f"git add {quoted(module.folder)} {quoted(path)}", "cyan")
+        else:
+            terminal.say(f"{module.name} has no edits.")
+        if strays := sorted(content(module.read()).keys() - edited.keys()):
+            terminal.warn(f"stray files are no part of a patch; delete them: {listed(strays)}")
+    return None
+
+
+def _locate(project: Project, target: str) -> Module:
+    """A dependency is covered by its parent's checksum, so its edits go in the parent's patch."""
+    if os.path.isdir(target) and (owner := project.owner(Path(os.path.abspath(target)))) and owner.from_registry:
+        return owner
+    name = parse_name(target)
+    holders = [it for it in project.installed if name in [member.name for member in it.with_dependencies()]]
+    edited = [
+        it for it in holders if any(member.name == name and not member.unchanged for member in it.with_dependencies())
+    ]
+    direct = [it for it in holders if it.folder == project.root / "modules" / name]
+    choices = [it for it in direct if it in edited] or edited or direct or holders or project.installed_as(name)
+    if len(choices) > 1:
+        raise Failure(
+            f"{name} is in several places: {listed(show(it.folder) for it in choices)}", "name one by its path"
+        )
+    return choices[0]

@@ -1,0 +1,69 @@
+"""`nox -s modules-remove`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..core.errors import Failure, show
+from ..core.includes import Graph
+from ..core.module.installed import Module
+from ..core.module.reference import parse_name
+from ..core.patch import patch_path
+from ..core.project import Project
+from ..core.rewrite import check_removable, remove_module
+from .runner import Parser, opened
+from .terminal import Terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("modules", nargs="*", metavar="MODULE", help="scope/name")
+    parser.flag("unused", "remove the installed modules that nothing includes")
+    parser.flag("force", "also remove a module that is modified, or is not from a registry")
+    parser.flag("keep-files", "drop only .module-info and the pin, which makes the module your own")
+    parser.project_flag()
+
+
+def run(args: Namespace, terminal: Terminal) -> None:
+    if not args.modules and not args.unused:
+        raise Failure("no module is named", "name one as scope/name, or use --unused")
+    names = list(dict.fromkeys(map(parse_name, args.modules)))
+    with opened(args.project) as project:
+        graph = Graph(project)
+        modules = [project.module(project.root / "modules" / name) for name in names]
+        for module in modules:
+            check_removable(project, module, args.force or args.keep_files)
+        if args.unused:
+            modules += [it for it in _unused(project, graph, args.force, terminal) if it not in modules]
+        for module in modules:
+            module.load()
+        places = [
+            (project.owner(link.path), link.path, link.script.place(link.include.source_start))
+            for link in graph.all_links
+            if link.path and not args.keep_files
+        ]
+        for module in sorted(modules, key=lambda it: it.folder, reverse=True):  # the inner before the outer
+            backup = remove_module(project, module, args.keep_files)
+            kept = f"; its files stay in {show(module.folder)}" if args.keep_files else ""
+            terminal.say(f"Removed {module.name}{kept}", "green")
+            terminal.saved(backup)
+            for owner, path, place in places:
+                if (owner is module or path.parent == module.folder) and project.owner(place.path) not in modules:
+                    terminal.warn(f"{place}: {module.name} is still included here")
+            if (patch := patch_path(project.root, module.folder)).is_file():
+                terminal.say(f"  {show(patch)} stays, and applies if it is installed again")
+    if not modules:
+        terminal.say("Nothing to remove.")
+
+
+def _unused(project: Project, graph: Graph, force: bool, terminal: Terminal) -> list[Module]:
+    if not graph.is_complete:
+        raise Failure("some includes cannot be followed, so any module may be in use", "see `lint-includes`")
+    removable = []
+    for module in graph.unused_modules():
+        try:
+            if project.selects(module.folder):
+                check_removable(project, module, force)
+                removable.append(module)
+        except Failure as failure:
+            terminal.warn(f"skipped {module.name}: {failure.message}; {failure.hint}")
+    return removable

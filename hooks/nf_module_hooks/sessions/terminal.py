@@ -1,0 +1,113 @@
+"""Output: tables, colour and progress on a terminal; plain text anywhere else."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import TextIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..checks.finding import Finding
+from ..command import write
+from ..core.errors import Failure
+from ..report import as_text, printable, with_hint
+
+_COLOURS = {
+    "red": ("error", "missing", "modified", "corrupted", "revoked"),
+    "yellow": ("warning", "outdated", "patch not applied"),
+    "green": ("note", "up to date", "patched"),
+}
+
+
+def _colour(word: str) -> str:
+    return next((colour for colour, words in _COLOURS.items() if word.startswith(words)), "")
+
+
+def _console(stream: TextIO) -> Console | None:
+    if stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+        return Console(file=stream, markup=False, emoji=False, highlight=False)
+    return None
+
+
+class Terminal:
+    """Every string is shown as it is: never as markup, and with control characters made visible."""
+
+    def __init__(self) -> None:
+        self._out, self._err = _console(sys.stdout), _console(sys.stderr)
+
+    def say(self, text: str = "", style: str = "") -> None:
+        if self._out:
+            self._out.print(Text(printable(text), style), soft_wrap=True)
+        else:
+            write(printable(text))
+
+    def paragraph(self, text: str) -> None:
+        """Prose, which unlike a command may be wrapped."""
+        if self._out:
+            self._out.print(Text(printable(text)))
+        else:
+            self.say(text)
+
+    def json(self, data: object) -> None:
+        write(json.dumps(data, indent=2))
+
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            self._aside("warning", printable(message))
+
+    def error(self, failure: Failure) -> None:
+        where = f"{failure.place}: " if failure.place else ""
+        self._aside("error", with_hint(where + failure.message, failure.hint))
+
+    def _aside(self, label: str, text: str) -> None:
+        if self._err:
+            self._err.print(Text.assemble((f"{label}: ", f"bold {_colour(label)}"), text), soft_wrap=True)
+        else:
+            print(f"{label}: {text}", file=sys.stderr, flush=True)
+
+    def findings(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            if self._out:
+                text = Text(as_text(finding))
+                text.highlight_words([f"{finding.severity} [{finding.rule}]"], f"bold {_colour(finding.severity)}")
+                self._out.print(text, soft_wrap=True)
+            else:
+                write(as_text(finding))
+
+    def diff(self, diff: bytes) -> None:
+        for line in diff.decode(errors="replace").splitlines():
+            self.say(line, {"+": "green", "-": "red", "@": "cyan", "d": "bold"}.get(line[:1], ""))
+
+    def saved(self, backup: Path | None) -> None:
+        if backup:
+            self.say(f"  the edited files were copied to {backup}", "dim")
+
+    def table(self, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """The last column is the one that gives way on a narrow terminal."""
+        cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+        widths = [max(len(row[column]) for row in [headers, *cells]) for column in range(len(headers))]
+        if not self._out:
+            for row in [headers, *cells]:
+                write("  ".join(map(str.ljust, row, widths)).rstrip())
+            return
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        room = self._out.width - 2 * len(headers) - min(widths[-1], 20)
+        while sum(widths[:-1]) > max(room, len(widths)):
+            widths[widths.index(max(widths[:-1]))] -= 1
+        for header, width in zip(headers, [*widths[:-1], None], strict=True):
+            table.add_column(header, overflow="fold", width=width)
+        for row in cells:
+            styles = [_colour(cell) if header == "Status" else "" for header, cell in zip(headers, row, strict=True)]
+            table.add_row(*map(Text, row, styles))
+        self._out.print(table)
+
+    def working(self, text: str) -> AbstractContextManager[object]:
+        return self._err.status(Text(printable(text))) if self._err else nullcontext()

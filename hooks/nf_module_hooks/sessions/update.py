@@ -1,0 +1,111 @@
+"""`nox -s modules-update`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..core import diffs
+from ..core.component import component_at, interface_changes, read_component
+from ..core.condition import state_of
+from ..core.errors import Failure, counted
+from ..core.install import Change, prepare
+from ..core.module.files import content
+from ..core.module.installed import Module
+from ..core.module.reference import is_name, parse_name
+from ..core.parallel import each
+from ..core.pins import repin
+from ..core.plan import decide
+from ..core.project import Project
+from ..core.registry.chain import Chain
+from ..core.registry.configure import open_chain
+from ..core.status import is_newer
+from ..core.wants import Want, Wants
+from .install import carry_out
+from .runner import Parser, Reported, opened
+from .terminal import Terminal
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_argument("modules", nargs="*", metavar="MODULE", help="default: all; naming one moves its exact pin")
+    parser.flag("dry-run", "show what would change, with the diff")
+    parser.flag("force", "overwrite modified modules, and accept another registry")
+    parser.registry_flag()
+    parser.project_flag()
+
+
+def run(args: Namespace, terminal: Terminal) -> None:
+    names = list(dict.fromkeys(map(parse_name, args.modules)))
+    with opened(args.project, args.dry_run) as project:
+        modules = [module for name in names for module in project.installed_as(name)] or project.installed
+        wants = _candidates(project, [it for it in modules if is_name(it.name)], bool(names), args.force, terminal)
+        if not wants:
+            terminal.say("Nothing to update.")
+            return
+        chain = open_chain(project, args.registry)
+        with terminal.working(f"Looking up {counted(len(wants), 'module')}"):
+            found = each(lambda want: _newer(chain, want, project.module(want.folder).version), wants)
+            steps = [decide(project, want, args.force) for want in found if isinstance(want, Want)]
+            results = [result for _, result in prepare(project, chain, steps, args.force)]
+        terminal.warn(*chain.warnings)
+        for want, newer in zip(wants, found, strict=True):
+            if newer is None:
+                within = f" within {want.constraint}" if want.requirements else ""
+                terminal.say(f"{want.name} {project.module(want.folder).version} is up to date{within}")
+        for change in results:
+            if isinstance(change, Change):
+                _update(project, change, args.dry_run, terminal)
+    failures = {it.message: it for it in [*found, *results] if isinstance(it, Failure)}
+    for failure in failures.values():
+        terminal.error(failure)
+    if failures:
+        raise Reported
+
+
+def _candidates(project: Project, modules: list[Module], named: bool, force: bool, terminal: Terminal) -> list[Want]:
+    wants, found = Wants(project), []
+    for module in modules:
+        want, name = wants.at(module.folder), module.name
+        if named:
+            want = want._replace(
+                requirements=tuple(it for it in want.requirements if not (it.pin and it.constraint.exact))
+            )
+        exact = next((it for it in want.requirements if it.constraint.exact == module.version), None)
+        state = state_of(project, module)
+        if not state.replaceable and not force:
+            terminal.say(f"Skipped {name}: it is {state.condition.value}", "yellow")
+            terminal.say(f"  keep the edits with `nox -s modules-patch -- {name}`, or lose them with -force")
+        elif exact:
+            terminal.say(
+                f"Skipped {name}: it is pinned to {exact}; {'name it' if exact.pin else 'edit that'} to move it"
+            )
+        else:
+            found.append(want)
+    return found
+
+
+def _newer(chain: Chain, want: Want, installed: str) -> Want | None:
+    best = chain.choose(want.name, want.requirements).version
+    if best != installed and (
+        is_newer(best, installed) or not want.admits(installed) or chain.is_revoked(want.name, installed)
+    ):
+        return want.requiring(best)
+    return None
+
+
+def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal) -> None:
+    want, version = change.step.want, change.fetched.release.version
+    differences = list(
+        interface_changes(component_at(want.folder / "main.nf"), read_component(change.files, want.folder))
+    )
+    outgrown = any(
+        it.pin and not it.constraint.admits(version) for it in Wants(project.reloaded()).at(want.folder).requirements
+    )
+    carry_out(project, change, repin(project.root, want.name, version) if outgrown else {}, terminal, dry_run)
+    if outgrown:
+        terminal.say(f"  {'would move' if dry_run else 'moved'} the pin to {version}")
+    for line in differences:
+        terminal.say(f"  {line}", "yellow")
+    if not differences:
+        terminal.say("  the name, inputs and outputs are the same")
+    if dry_run:
+        terminal.diff(diffs.diff(content(change.before.read()), content(change.files), binary=False))

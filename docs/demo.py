@@ -1,0 +1,39 @@
+"""The main job on a scratch copy of docs/example: it installs, passes, then catches an edit."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        pipeline = Path(scratch, "example")
+        shutil.copytree(Path(__file__).parent / "example", pipeline, ignore=shutil.ignore_patterns("modules"))
+        # As on a developer's machine, whatever runs this.
+        env = {key: value for key, value in os.environ.items() if not key.startswith(("GIT_", "NF_MODULE_HOOKS_"))}
+        env |= {"CI": "", "NF_MODULE_HOOKS_CACHE": str(Path(scratch, "cache"))}
+
+        def git(*args: str) -> None:
+            subprocess.run(["git", "-c", "core.autocrlf=false", *args], cwd=pipeline, env=env, check=True)
+
+        def modules(title: str, expected: int) -> None:
+            print(f"\n# {title}\n$ nox -s modules", flush=True)
+            code = subprocess.call([sys.executable, "-m", "nox", "-s", "modules"], cwd=pipeline, env=env)
+            if code != expected:
+                sys.exit(f"The demo failed: the exit code is {code}, not {expected}.")
+
+        git("init", "--quiet")
+        modules("1. main.nf includes two modules that are not there yet.", 0)
+        git("add", "--all")
+        modules("2. After `git add`, everything passes.", 0)
+        script = pipeline / "modules/demo/count/main.nf"
+        script.write_bytes(script.read_bytes().replace(b"wc -w", b"wc -l"))
+        modules("3. Someone edits a vendored module. This run is meant to fail.", 1)
+        print("\nThe demo passed: the edit was caught.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,2 @@
+# A folder registry, so that the example needs no network.
+registry: registry

@@ -1,0 +1,3 @@
+from nf_module_hooks.sessions import register
+
+register()

@@ -38,18 +38,10 @@ def explain(project: Project, module: Module, state: State) -> Finding:
         tidy = without_strays(current)
         guesses = (_with_line_ends(tidy, end) for end in (None, b"\n", b"\r\n"))
         expected = next(filter(passes, guesses), None)
-    if expected is None:
+    found = differences(expected, current) if expected else {}
+    if expected is None or not found:
         return _unexplained(module, state, restore)
 
-    found = differences(expected, current)
-    if not found and patch:
-        hint = f"record it again: nox -s modules-patch -- {name}"
-        return finding(
-            "modified-module",
-            patch.path,
-            f"{name} is modified: its patch does not lead back to the original",
-            hint,
-        )
     if original and original.commit is not None and found.keys() != {"added"}:
         source = f"--source={original.commit} " if original.commit else ""
         restore = f"git restore {source}{quoted(folder)}"

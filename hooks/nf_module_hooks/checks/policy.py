@@ -16,7 +16,7 @@ from .rules import RULES
 
 _MARK = "nf-module-hooks:"
 _COMMENT = re.compile(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
-_STARTS_AS_COMMENT = re.compile(r"\s*(?:#|//|/\*)")
+_END_OF_LINE = re.compile(r"[ \t]*(?:[\r\n]|\Z)")
 
 
 class Policy:
@@ -89,7 +89,8 @@ def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
     for span in spans:
         for match in _COMMENT.finditer(file.text, *span):
             place = file.place(match.start())
-            alone = _STARTS_AS_COMMENT.match(file.text, match.start() - place.column + 1)
+            before = file.text[match.start() - place.column + 1 : span[0]]
+            alone = not before.strip() and _END_OF_LINE.match(file.text, span[1])
             for rule in match[1].split(","):
                 yield place.line + bool(alone), rule.strip(), place
 

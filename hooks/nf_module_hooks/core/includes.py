@@ -137,7 +137,8 @@ class Graph:
         vendored = [module for module in project.modules if project.is_vendored(module.folder)]
         if not vendored or not self.is_pipeline or not self.is_complete:
             return []
-        used = {project.owner(link.path) for link in self.all_links if link.path}
+        reached = self.reached.keys() - set(project.scripts)
+        used = {project.owner(path) for path in [*reached, *(link.path for link in self.all_links)] if path}
         # What only Nextflow 26.04 would find, at the root, is misplaced rather than unused.
         names = {link.name for link in self.all_links if link.path and not os.path.isfile(link.path)}
         return [

@@ -52,10 +52,11 @@ def prepare(
 ) -> list[tuple[Step, Change | Failure]]:
     """In the order in which to apply them: a module that sits inside another comes before it."""
     steps = sorted(steps, key=lambda step: (*step.want.folder.parts, "~"))
-    return list(zip(steps, each(lambda step: _prepare(project, chain, step, force), steps), strict=True))
+    planned = [step.want.folder for step in steps]
+    return list(zip(steps, each(lambda step: _prepare(project, chain, step, planned, force), steps), strict=True))
 
 
-def _prepare(project: Project, chain: Chain, step: Step, force: bool) -> Change:
+def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], force: bool) -> Change:
     want, state = step.want, step.state
     if state is None:
         raise step.failure or Failure(f"nothing is planned for {want.name}")
@@ -66,12 +67,13 @@ def _prepare(project: Project, chain: Chain, step: Step, force: bool) -> Change:
     if not force:
         _refuse_another_registry(module, fetched)
 
-    keep = module.guests
+    inside = [folder.relative_to(want.folder).as_posix() for folder in planned if want.folder in folder.parents]
+    keep = [*module.guests, *(name for name in inside if not module.is_own_part(name))]
     if not module.from_registry or not state.replaceable:
         # No checksum vouches for these subfolders, so any that is a module may be the user's own.
         shipped = {name.removesuffix("/main.nf") for name in fetched.files} if module.from_registry else set()
-        keep = sorted({*keep, *(name for name in inner_modules(module) if name not in shipped)})
-        keep = outside(keep, keep)
+        keep += [name for name in inner_modules(module) if name not in shipped]
+    keep = sorted(set(outside(keep, keep)))
     original = content(fetched.files, keep)
     files, patch = original, None
     if state.patch:

@@ -33,7 +33,7 @@ def parse(file: TextFile) -> dict[str, str]:
             continue
         while (len(pieces[-1]) - len(pieces[-1].rstrip("\\"))) % 2:  # continued on the next line
             pieces[-1:] = pieces[-1][:-1], next(lines, "").lstrip(" \t\f")
-        if entry := _ENTRY.match("".join(pieces)):
+        if any(pieces) and (entry := _ENTRY.match("".join(pieces))):
             entries[_unescape(entry[1])] = _unescape(entry[2])
     if CHECKSUM in entries:
         entries[CHECKSUM] = entries[CHECKSUM].strip()

@@ -91,6 +91,8 @@ class Script:
         top = blanked(top, outermost(top, "("))
         found, at = [], 0
         for start, end in self._blocks:
+            if top[start - 1] != "{":
+                continue  # a closure among arguments
             if block := _BLOCK.search(top, at, start - 1):
                 if block[2] or block[1] == "workflow":
                     found.append(Definition(block[1], block[2] or "", block.start(2 if block[2] else 1), (start, end)))

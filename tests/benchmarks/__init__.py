@@ -1,0 +1,1 @@
+"""Speed, measured beside other tools. Not part of the test suite."""

@@ -1,0 +1,70 @@
+"""Repositories to measure on: made up in the proportions of real ones, or built from real ones."""
+
+import shutil
+import subprocess
+
+from support import modules
+from support.pipeline import ROOT
+
+SCHEMA = ROOT / "hooks/nf_module_hooks/meta.schema.json"
+CONFIG = "manifest.nextflowVersion = '>=26.04.0'\nparams {\n" + "".join(f"    p{n} = {n}\n" for n in range(150)) + "}\n"
+SHELL = '    tool --threads ${task.cpus} ${args ?: ""} --out ${prefix}.txt \\\\\n'
+STEP = '    // Step {0}\n    ch_{0} = {1}(ch.map {{ meta, reads -> [meta + [id: "${{meta.id}}_{0}"], reads] }}, 20).trimmed\n'
+
+
+def committed(root):
+    identity = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.invalid", "-c", "gc.auto=0"]
+    for args in (["init", "-q"], ["add", "--all", "--force"], [*identity, "commit", "-qm", "Corpus", "--no-verify"]):
+        subprocess.run(["git", *args], cwd=root, check=True, capture_output=True)
+    return root
+
+
+def module(name):
+    """About 27 kB in six files, as in nf-core/modules."""
+    tools = "tools:\n  - tool:\n      description: Does things\n      homepage: https://example.invalid\n"
+    files = modules.process(name, meta=f"keywords: [reads, trimming, quality]\nauthors: ['@someone']\n{tools}")
+    files["main.nf"] = files["main.nf"].replace("    echo one\n", SHELL * 35)
+    files["meta.yml"] = files["meta.yml"].replace("description: The", "description: |\n        " + "word " * 60)
+    return files | {
+        "environment.yml": "x" * 300,
+        "tests/main.nf.test": "x" * 6000,
+        "tests/main.nf.test.snap": "x" * 15000,
+    }
+
+
+def pipeline(root, scripts):
+    """A tenth of the scripts are workflows, a tenth the user's own modules, and the rest installed."""
+    groups = scripts // 10
+    for group in range(groups):
+        names = [f"acme/g{group}m{number}" for number in range(9)]
+        modules.write_files(root / "modules" / names[0], module(names[0]) | {".module-info": ""})
+        for name in names[1:]:
+            modules.install_like_nextflow(root / "modules" / name, module(name))
+        text = "".join(f"include {{ {modules.component(name)} }} from '{name}'\n" for name in names)
+        steps = "".join(STEP.format(n, modules.component(names[n % 9])) for n in range(90))
+        modules.write_files(root, {f"workflows/w{group}.nf": f"{text}workflow W{group} {{\n{steps}}}\n"})
+    includes = "".join(f"include {{ W{group} }} from './workflows/w{group}'\n" for group in range(groups))
+    calls = "".join(f"    W{group}()\n" for group in range(groups))
+    modules.write_files(root, {"main.nf": f"{includes}workflow {{\n{calls}}}\n", "nextflow.config": CONFIG})
+    return committed(root)
+
+
+def real_pipeline(root, source, copies):
+    for number in range(copies):
+        shutil.copytree(source, root / f"pipeline{number}", ignore=shutil.ignore_patterns(".git"), symlinks=True)
+    return committed(root)
+
+
+def library(root, count):
+    for number in range(count):
+        modules.write_files(root / f"modules/acme/m{number}", module(f"acme/m{number}"))
+    shutil.copy(SCHEMA, root / "modules/meta-schema.json")
+    return committed(root)
+
+
+def installed(root, source):
+    """Every module of a library, as Nextflow would have installed it."""
+    shutil.copytree(source / "modules", root / "modules", ignore=shutil.ignore_patterns("meta-schema.json"))
+    for meta in root.glob("modules/**/meta.yml"):
+        modules.install_like_nextflow(meta.parent, {})
+    return committed(root)

@@ -1,0 +1,74 @@
+"""However a file was saved, the result is that of a clean one, or a message that names the cause."""
+
+import json
+
+import pytest
+
+from support import modules
+from support.modules import M
+from support.pipeline import CLEAN, HOOKS
+
+SAVED = {
+    "byte-order mark": lambda text, comment: text.encode("utf-8-sig"),
+    "CRLF": lambda text, comment: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text, comment: text.replace("\n", "\r").encode(),
+    "no last newline": lambda text, comment: text.rstrip("\n").encode(),
+    "Latin-1 comment": lambda text, comment: (text + (comment and f"{comment} café\n")).encode("latin-1"),
+    "UTF-16": lambda text, comment: text.encode("utf-16"),
+    "UTF-16 big-endian": lambda text, comment: ("\ufeff" + text).encode("utf-16-be"),
+    "tabs": lambda text, comment: (text if comment == "#" else text.replace(" ", "\t")).encode(),
+}
+
+
+@pytest.fixture
+def faulty(installed):
+    """Every kind of file, each with something in it that a finding depends on."""
+    installed.write(
+        modules.process("acme/own", meta="autors: [x]\nparams: [{name: n, type: integer}]\n"), "modules/acme/own"
+    )
+    installed.edit("modules/acme/own/main.nf", "val quality", "val depth")
+    installed.edit("main.nf", "workflow", "include { gone } from 'plugin/x'\nworkflow")
+    installed.write(
+        {
+            "nextflow.config": "params {\n n = 'x'\n}\nmanifest.nextflowVersion = '>=25'\n",
+            "nextflow_spec.json": json.dumps({"modules": {"acme/sort": "1.0.0"}}, indent=1) + "\n",
+            "modules.json": json.dumps({"repos": {"a:b": {"modules": {"x": {"y": {}}}}}}, indent=1) + "\n",
+            ".nf-module-hooks.yml": "ignore:\n  - unused-module\n",
+        }
+    )
+    return installed
+
+
+def reports(pipeline):
+    return [pipeline.hook(hook, *["--check"] * (hook == "sync-modules")) for hook in HOOKS]
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_the_same_findings(faulty, way):
+    clean = reports(faulty)
+    assert [len(report.findings) for report in clean] == [1, 1, 3, 2]
+    comments = {
+        "//": ["main.nf", "nextflow.config", "modules/acme/own/main.nf"],
+        "": ["nextflow_spec.json", "modules.json"],
+    }
+    comments["#"] = ["modules/acme/own/meta.yml", f"{M}/.module-info", ".nf-module-hooks.yml"]
+    for comment, names in comments.items():
+        faulty.write({name: SAVED[way](faulty.read(name), comment) for name in names})
+    faulty.commit()
+    assert reports(faulty) == clean
+
+
+def test_utf_16_without_a_mark_is_named(pipeline):
+    pipeline.write({"main.nf": "workflow {}".encode("utf-16-le")})
+    pipeline.lint().only("bad-file", "UTF-16")
+
+
+def test_accents_and_spaces_under_the_c_locale(pipeline, registry):
+    registry.add(files=modules.process(files={"données 1.txt": "é"}))
+    pipeline.write({"métier/a b.nf": "process A {}", "qc.nf": "include { A; É } from './métier/a b'\nA()"})
+    pipeline.include("acme/trim")
+    bare = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    pipeline.run("sync-modules", **bare).failed("installed acme/trim")
+    pipeline.run("verify-checksums", **bare).passed()
+    assert pipeline.verify() == CLEAN
+    assert pipeline.run("lint-includes", **bare).failed("unknown-name").out.count("error") == 1

@@ -1,0 +1,113 @@
+import io
+import os
+import tarfile
+
+import pytest
+import yaml
+
+from support import modules
+from support.modules import M
+from support.pipeline import CLEAN
+
+
+@pytest.fixture
+def author(pipeline, registry, monkeypatch):
+    registry.token = "s3cret"
+    monkeypatch.setenv("NXF_REGISTRY_TOKEN", "s3cret")
+    pipeline.write(modules.process(), M)
+    return pipeline
+
+
+def published(registry):
+    with tarfile.open(fileobj=io.BytesIO([*registry.blobs.values()][-1])) as tar:
+        return {member.name: tar.extractfile(member).read() for member in tar}
+
+
+def posts(registry):
+    return sum(request.method == "POST" for request in registry.requests)
+
+
+def test_what_the_bundle_holds(author, registry):
+    left_out = [".module-info", "modules/acme/x/main.nf", "secret.env", ".DS_Store", "fast/main.nf", "work/ab/x"]
+    author.write(dict.fromkeys([*left_out, "templates/x.py", ".conda-lock/a.txt"], ""), M)
+    author.write({".gitignore": "*.env"})
+    (author / M / "meta.yml").rename(author / M / "meta.yaml")
+    before = author.snapshot()
+    author.session("publish", "acme/trim", "-tag", "qc", "--tag", "rna,qc").passed("Published acme/trim 1.0.0")
+    files = published(registry)
+    assert list(files) == [".conda-lock/a.txt", "README.md", "main.nf", "meta.yml", "templates/x.py"]
+    assert yaml.safe_load(files["meta.yml"])["keywords"] == ["qc", "rna"]
+    assert author.snapshot() == before
+
+
+def test_a_dry_run_needs_no_token_and_the_bundle_is_reproducible(author, registry, monkeypatch):
+    monkeypatch.delenv("NXF_REGISTRY_TOKEN")
+    first = author.session("publish", M, "-dry-run").passed("README.md", "3 files", "sha256:", "nothing was sent")
+    os.utime(author / M / "main.nf", (1, 1))
+    (author / M / "main.nf").chmod(0o600)
+    assert (author.session("publish", M, "-dry-run").out, registry.requests) == (first.out, [])
+
+
+def test_every_failing_rule_is_listed_whatever_is_ignored(author, registry):
+    author.write(modules.workflow("acme/trim", "1.0", "acme/none@1.0.0"), M)
+    author.edit(f"{M}/main.nf", "acme/none", "acme/other")
+    (author / M / "README.md").unlink()
+    author.write({".nf-module-hooks.yml": "ignore: [missing-readme]"})
+    author.session("publish", M).failed(
+        "meta-schema", "missing-readme", "requires-mismatch", "acme/none@1.0.0 is not in"
+    )
+    assert posts(registry) == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda it: it.edit(f"{M}/meta.yml", "acme/trim", "trim"), "scope/name"),
+        (lambda it: (it / M / "meta.yml").unlink(), "no meta.yml"),
+        (lambda it: (it / M / "main.nf").unlink(), "main.nf"),
+        (lambda it: it.write({f"{M}/readme.md": ""}), "collide"),
+    ],
+)
+def test_what_cannot_be_published(author, registry, change, words):
+    change(author)
+    author.session("publish", M).failed(words)
+    assert posts(registry) == 0
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        ((401, {}, b""), "rejected the token"),
+        (
+            (403, {}, {"message": "not your scope"}),
+            "does not allow this token to publish acme/trim (403: not your scope)",
+        ),
+        ((409, {}, b""), "already exists"),
+        ((400, {}, b"Version already exists"), "raise the version"),
+        ((503, {}, b""), "it may have arrived"),
+        ((302, {"Location": "/login"}, b""), "did not accept"),
+        (lambda socket: None, "it may have arrived"),
+    ],
+)
+def test_each_refusal_has_its_message_and_the_post_is_sent_once(author, registry, answer, words):
+    registry.fail("", answer)
+    author.session("publish", "acme/trim").failed(words)
+    assert len(registry.requests) == 1
+
+
+def test_no_token(author, registry, monkeypatch):
+    monkeypatch.delenv("NXF_REGISTRY_TOKEN")
+    author.session("publish", "acme/trim").failed("no token", "NXF_REGISTRY_TOKEN")
+    assert registry.requests == []
+
+
+def test_a_team_needs_no_server(pipeline, tmp_path, monkeypatch):
+    team = str(tmp_path / "team")
+    modules.write_files(tmp_path / "source", modules.process())
+    pipeline.session("publish", str(tmp_path / "source"), "-registry", team).passed()
+    pipeline.session("publish", str(tmp_path / "source"), "-registry", team).failed("already exists")
+    monkeypatch.setenv("NF_MODULE_HOOKS_REGISTRY", team)
+    pipeline.session("search", "TRIM", "reads").passed("acme/trim")
+    pipeline.session("install", "acme/trim").passed()
+    assert str(tmp_path) not in pipeline.read(f"{M}/.module-info")
+    assert pipeline.verify("--remote") == CLEAN

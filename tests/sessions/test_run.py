@@ -1,0 +1,89 @@
+import pytest
+
+from support import modules
+from support.modules import M
+
+GOOD = ["--meta.id", "s1", "--reads", "a_1.fq", "--quality", "20"]
+
+
+@pytest.fixture
+def ready(pipeline, registry):
+    params = "params:\n  - {name: minLength, type: float}\n  - {name: fast, type: boolean, description: Hurry}\n"
+    registry.add(files=modules.process(meta=params))
+    pipeline.write({"a_1.fq": "", "deep/er/a_2.fq": ""})
+    return pipeline
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        GOOD,
+        [*GOOD, "-profile", "docker,slurm", "-resume", "-process.cpus=2", "-r", "x", "--fast"],
+        ["--meta.id=$(touch x); y", "--meta.n", "1", "--reads", "a_{1,2}.fq", "--quality", "-5", "--min-length", "1e3"],
+        ["--meta.id", "s", "--quality", "1", "--reads", "**.fq,a_?.fq,s3://bucket/x"],
+        ["--meta.id", "s", "--quality", "1"],
+        ["--meta.id", "s", "--quality", "1", "--reads", ""],
+        ["-params-file", "params.json"],
+    ],
+)
+def test_installs_and_hands_over_unchanged(ready, nextflow, args):
+    ready.session("run", "acme/trim", *args).passed("Installed acme/trim")
+    assert nextflow() == [["module", "run", "acme/trim", *args]]
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        ([*GOOD, "--quality", "high"], "--quality must be an integer"),
+        ([*GOOD, "--quality="], "--quality needs a value"),
+        ([*GOOD, "--fast", "yes"], "true or false"),
+        ([*GOOD, "--minLength", "x"], "a number"),
+        ([*GOOD, "--reads", "b_*.fq"], "no file matches b_*.fq"),
+        ([*GOOD, "--reads", "a_1.fq,b.fq"], "no file b.fq"),
+        ([*GOOD, "--meta", "s1"], "--meta.id s1"),
+        ([*GOOD, "--quality.x", "1"], "not a map"),
+        (["--meta.id", "s", "--qualty", "1"], "did you mean --quality?"),
+    ],
+)
+def test_a_wrong_value_stops_before_nextflow(ready, nextflow, args, words):
+    ready.session("run", "acme/trim", *args).failed(words)
+    assert nextflow() == []
+
+
+def test_help_lists_inputs_and_params_and_installs_nothing(ready):
+    ready.session("run", "acme/trim", "--help").passed("--meta.id <id>", "--quality <integer>", "required", "Hurry")
+    assert not (ready / "modules").exists()
+
+
+@pytest.mark.parametrize("flag", ["-version", "--version"])
+def test_a_version(ready, registry, nextflow, flag):
+    registry.add(version="2.0.0")
+    ready.session("run", "acme/trim", *GOOD, flag, "1.0+").passed()
+    assert nextflow() == [["module", "run", "acme/trim", "-version", "1.0.0", *GOOD]]
+
+
+def test_a_path_and_an_input_called_version(pipeline, nextflow):
+    pipeline.write({"tools/x/main.nf": "process X {\ninput:\nversion: Integer\ndb: Path?\nscript:\n''\n}"})
+    pipeline.session("run", "tools/x", "--version", "3").passed()
+    pipeline.session("run", "./tools/x", "--version", "x").failed("an integer")
+    pipeline.session("run", "./tools/none").failed("holds no module")
+    assert nextflow() == [["module", "run", "./tools/x", "--version", "3"]]
+
+
+def test_a_modified_module_warns_and_a_failed_run_fails(ready, nextflow, monkeypatch):
+    ready.session("install", "acme/trim").passed()
+    ready.edit(f"{M}/main.nf", "one", "mine")
+    monkeypatch.setenv("STAND_IN_EXIT", "3")
+    ready.session("run", "acme/trim", *GOOD).failed("warning: acme/trim is modified", "exit code 3")
+
+
+def test_requires_nextflow(ready, registry, nextflow, monkeypatch):
+    registry.add(files=modules.process(meta="requires: {nextflow: '>=26.10.0'}\n"))
+    ready.session("run", "acme/trim", *GOOD).failed("requires Nextflow >=26.10.0, and this is 26.04.1")
+    monkeypatch.setenv("NXF_VER", "26.10.0")
+    ready.session("run", "acme/trim", *GOOD).passed()
+
+
+def test_no_nextflow(ready, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert ready.session("run", "acme/trim", *GOOD).failed("get.nextflow.io").err.count("\n") == 1

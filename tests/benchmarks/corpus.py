@@ -9,7 +9,9 @@ from support.pipeline import ROOT
 SCHEMA = ROOT / "hooks/nf_module_hooks/meta.schema.json"
 CONFIG = "manifest.nextflowVersion = '>=26.04.0'\nparams {\n" + "".join(f"    p{n} = {n}\n" for n in range(150)) + "}\n"
 SHELL = '    tool --threads ${task.cpus} ${args ?: ""} --out ${prefix}.txt \\\\\n'
-STEP = '    // Step {0}\n    ch_{0} = {1}(ch.map {{ meta, reads -> [meta + [id: "${{meta.id}}_{0}"], reads] }}, 20).trimmed\n'
+STEP = """    // Step {0}
+    ch_{0} = {1}(ch.map {{ meta, reads -> [meta + [id: "${{meta.id}}_{0}"], reads] }}, 20).trimmed
+"""
 
 
 def committed(root):

@@ -22,7 +22,8 @@ def test_the_whole_life_of_a_module(pipeline, registry, nextflow, tmp_path):
     publish("1.0.0")
     pipeline.nox("modules-search", "trim").passed("acme/trim", "1.0.0")
     pipeline.nox("modules-info", "acme/trim").passed("Trim reads", "--quality <integer>")
-    pipeline.nox("modules-install", "acme/trim").passed("include { TRIM } from 'acme/trim'")
+    output = pipeline.nox("modules-install", "acme/trim").passed("include { TRIM } from 'acme/trim'")
+    assert [line for line in output.err.splitlines() if not line.startswith("nox > ")] == []
     pipeline.include("acme/trim")
     assert status() == ["up to date"]
     publish("1.1.0")

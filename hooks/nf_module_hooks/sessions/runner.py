@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from types import ModuleType
@@ -40,6 +41,9 @@ class Parser(argparse.ArgumentParser):
 
 
 def run_session(name: str, description: str, command: ModuleType, arguments: Sequence[str]) -> bool:
+    # nox prints every library's debug log, and that of urllib3 holds signed download URLs.
+    for library in ("urllib3", "filelock"):
+        logging.getLogger(library).setLevel(logging.ERROR)
     terminal = Terminal()
     parser = Parser(prog=f"nox -s {name} --", description=description, allow_abbrev=False)
     command.add_arguments(parser)

@@ -99,7 +99,7 @@ class Terminal:
                 write("  ".join(map(str.ljust, row, widths)).rstrip())
             return
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        room = self._out.width - 2 * len(headers) - min(widths[-1], 20)
+        room = self._out.width - 2 * (len(headers) - 1) - min(widths[-1], 20)
         while sum(widths[:-1]) > max(room, len(widths)):
             widths[widths.index(max(widths[:-1]))] -= 1
         for header, width in zip(headers, [*widths[:-1], None], strict=True):

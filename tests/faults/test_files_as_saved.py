@@ -63,6 +63,12 @@ def test_utf_16_without_a_mark_is_named(pipeline):
     pipeline.lint().only("bad-file", "UTF-16")
 
 
+def test_a_no_break_space_in_yaml_is_named(pipeline):
+    pipeline.write(modules.process(), M)
+    pipeline.edit(f"{M}/meta.yml", "name: acme", "name:\xa0acme")
+    assert pipeline.validate().only("bad-file", "no-break space")["line"] == 1
+
+
 def test_accents_and_spaces_under_the_c_locale(pipeline, registry):
     registry.add(files=modules.process(files={"données 1.txt": "é"}))
     pipeline.write({"métier/a b.nf": "process A {}", "qc.nf": "include { A; É } from './métier/a b'\nA()"})

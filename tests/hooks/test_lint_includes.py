@@ -190,6 +190,7 @@ def test_a_manifest_that_admits_too_old_a_nextflow(installed, constraint, too_ol
         ("include { SORT; TRIM; makeTag as m } from './lib/trim'\n", "include { TRIM } from './lib/trim'\n"),
         ("include {\n  SORT;\n  TRIM\n  makeTag\n} from './lib/trim'\n", "include {\n  TRIM\n} from './lib/trim'\n"),
         ("a = 1\n  include { SORT; makeTag } from './lib/trim';\nb = 2\n", "a = 1\nb = 2\n"),
+        ("include {\xa0TRIM } from './lib/trim'\xa0\n", "include { TRIM } from './lib/trim' \n"),
         ("include { SORT } from './lib/trim' // why\n", " // why\n"),
         ("include { a } from 'plugin/a'; include { b } from 'plugin/b'\n", ""),
     ],

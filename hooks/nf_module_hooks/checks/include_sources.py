@@ -12,7 +12,7 @@ from ..core.errors import BadFile, near_match, quoted, show
 from ..core.includes import Graph, Kind, Link, joined, script_at
 from ..core.module.files import on_disk
 from ..core.module.reference import is_name
-from ..core.project import Project
+from ..core.project import Project, upwards
 from ..core.wants import Wants
 from .finding import Edit, Finding, finding
 
@@ -20,15 +20,11 @@ from .finding import Edit, Finding, finding
 def check_syntax(link: Link) -> Iterator[Finding]:
     include, place = link.include, link.script.place
     if stray := include.stray:
-        hint = "write `{ A; B as C }`, with `;` or line ends between the names"
-        fix = Edit(stray.start, stray.end, ";") if stray.text == "," else None
-        yield finding(
-            "include-syntax",
-            place(stray.start),
-            f"`{stray.text}` does not belong among the names",
-            hint,
-            fix=fix,
-        )
+        what = "a no-break space" if stray.text == "\xa0" else f"`{stray.text}`"
+        hint = "write `include { A; B as C } from '...'`, with `;` or line ends between the names"
+        repair = {",": ";", "\xa0": " "}.get(stray.text)
+        fix = Edit(stray.start, stray.end, repair) if repair else None
+        yield finding("include-syntax", place(stray.start), f"{what} does not belong in an include", hint, fix=fix)
     forms = [
         (
             include.dynamic,
@@ -136,9 +132,7 @@ class Sources:
     def _in_git(self, link: Link, path: Path) -> Iterator[Finding]:
         """A file that is here, and would be absent from a fresh clone."""
         project, repo, survey = self.project, self.project.repo, self.project.survey
-        names = [str(path)]
-        while (parent := os.path.dirname(names[-1])) != names[-1]:
-            names.append(parent)
+        names = list(upwards(path))
         maybe_ignored = not survey.unentered.isdisjoint(names) or str(survey.root) not in names
         if not repo or not (maybe_ignored or survey.left_out_of_commit(path)):
             return

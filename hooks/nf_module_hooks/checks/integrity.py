@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from pathlib import Path
 
 from ..core.condition import Condition, state_of
 from ..core.errors import BadFile, listed, quoted, show
@@ -12,7 +11,7 @@ from ..core.includes import Graph, Kind
 from ..core.module.files import INFO, is_stray
 from ..core.module.installed import Module
 from ..core.patch import patch_path
-from ..core.project import Project
+from ..core.project import Project, upwards
 from .changes import explain
 from .finding import Finding, finding, from_failure
 
@@ -52,7 +51,7 @@ def _ignored_files(project: Project, modules: list[Module]) -> Iterator[Finding]
     if not project.repo:
         return
     # Ask git about a module only if something at or below it is known to be ignored.
-    holders = {str(folder) for path in project.survey.unentered for folder in Path(path).parents}
+    holders = {folder for path in project.survey.unentered for folder in upwards(path)}
     has_patches = os.path.isdir(project.root / "patches")
     for module in modules:
         patch = [path] if has_patches and os.path.isfile(path := patch_path(project.root, module.folder)) else []

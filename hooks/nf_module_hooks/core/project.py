@@ -52,6 +52,14 @@ class Survey:
         return self._scripts[path]
 
 
+def upwards(path: Path | str) -> Iterator[str]:
+    """The path and each folder above it. As text, since making Path objects would be most of a hook's work."""
+    here, above = "", str(path)
+    while here != above:
+        here, above = above, os.path.dirname(above)
+        yield here
+
+
 def read_script(path: Path) -> Script | BadFile:
     try:
         return Script(TextFile.read(path))
@@ -81,11 +89,12 @@ class Project:
         self.settings: Settings = load_settings(root, survey.top)
         self.modules_json = ModulesJson(root)
         self.scripts: list[Path] = []  # the user's own
-        self.modules: list[Module] = []  # own and vendored; dependencies count as part of their parent
         self.children: list[Project] = []
-        self._vendored: dict[Path, bool] = {}  # by module folder
+        self._holders: dict[str, tuple[Module, bool]] = {}  # by folder, with whether it is vendored
         self._links_seen: set[str] = set()
         self._walk(str(root), ())
+        # Own and vendored. Dependencies count as part of their parent.
+        self.modules = [module for module, _ in self._holders.values()]
         self._by_folder = {module.folder: module for module in self.modules}
 
     def reloaded(self) -> Project:
@@ -111,16 +120,14 @@ class Project:
             if module.is_pipeline:
                 return
             if module.from_registry and above:
-                self._vendored[module.folder] = True
-                self.modules.append(module)
+                self._holders[folder] = module, True
                 for guest in module.guests:
                     self._walk(os.path.join(folder, *guest.split("/")), (*above, guest))
                 return
             vendored = vendored or (INFO not in entries and self.modules_json.vendored(module.folder))
             described = INFO in entries or not entries.keys().isdisjoint(SPEC_NAMES)
             if "main.nf" in entries and (described or "modules" in above or "subworkflows" in above):
-                self._vendored[module.folder] = vendored
-                self.modules.append(module)
+                self._holders[folder] = module, vendored
         for name, entry in sorted(entries.items()):
             if name.startswith("."):
                 continue
@@ -179,13 +186,12 @@ class Project:
 
     def owner(self, path: Path) -> Module | None:
         """The innermost of `modules` that holds the path."""
-        folder = next((folder for folder in (path, *path.parents) if folder in self._vendored), None)
-        return self._by_folder[folder] if folder else None
+        return next((self._holders[folder][0] for folder in upwards(path) if folder in self._holders), None)
 
     def is_vendored(self, path: Path) -> bool:
         """Put there by a registry or by the nf-core tool, and so not the user's to fix."""
         owner = self.owner(path)
-        return owner is not None and self._vendored[owner.folder]
+        return owner is not None and self._holders[str(owner.folder)][1]
 
     def nf_core_owns(self, folder: Path) -> bool:
         return any(path in self.modules_json.folders for path in (folder, *folder.parents))

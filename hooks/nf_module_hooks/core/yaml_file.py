@@ -124,6 +124,11 @@ class YamlFile:
         line = "".join(self._text.splitlines()[place.line - 1 : place.line])
         if "\t" in line[: len(line) - len(line.lstrip())]:
             return BadFile("invalid YAML: the line is indented with a tab", "indent with spaces", place)
+        # A key that ends in one runs on into the next line, where the parser then stumbles.
+        if (offset := self.file.text.find(":\xa0")) >= 0 and self.file.place(offset).line <= place.line:
+            return BadFile(
+                "invalid YAML: a no-break space follows the colon", "type a plain space", self.file.place(offset)
+            )
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
         hint = "check the indentation, and quote a value that holds `: ` or starts with a symbol"
         return BadFile(f"invalid YAML: {problem}", hint, place)

@@ -17,7 +17,7 @@ _INCLUDE = re.compile(
     r"(?:\s*\{(?P<braced>[^{}]*)\}|[ \t]+(?P<bare>\w+(?:[ \t]+as[ \t]+\w+)?)(?=\s))\s*from\b\s*"
 )
 _OPTIONS = re.compile(r"[ \t]*(?:\.[ \t]*)?(addParams|params)[ \t]*\(")
-_END_OF_STATEMENT = re.compile(r"[ \t\r]*(?:[\n;}]|\Z)")
+_END_OF_STATEMENT = re.compile(r"[^\S\n]*(?:[\n;}]|\Z)")
 _BLOCK = re.compile(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+(\w+))?\s*\Z")
 _NESTED_BLOCK = re.compile(r"(?<![\w.$])(?:process|workflow)[ \t]+(\w+)\s*\{")
 _FUNCTION = re.compile(r"(?<=[\w>\]])[ \t]+(\w+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
@@ -42,7 +42,7 @@ class Include(NamedTuple):
     in_block: bool
     braced: bool
     option: str  # "addParams", "params" or ""
-    stray: Token | None  # what does not belong in the list of names
+    stray: Token | None  # what does not belong in the statement
 
 
 class Definition(NamedTuple):
@@ -79,6 +79,8 @@ class Script:
             end = code.find('"', at + 1) + 1 or len(code)
             option = _OPTIONS.match(code, end)
             dynamic = string.interpolated or not (option or _END_OF_STATEMENT.match(code, end))
+        if (odd := code.find("\xa0", match.start(), end + 1)) >= 0:
+            stray = Token("\xa0", odd)
         before = bisect_right(self._blocks, (match.start(), len(code)))
         in_block = before > 0 and match.start() < self._blocks[before - 1][1]
         kind = option[1] if option else ""

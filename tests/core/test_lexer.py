@@ -38,6 +38,8 @@ def outline(text):
         f"x = /{FAKE} \\/ '/",
         f"x = $/ {FAKE} / $/$ ' /$",
         "x = a / b; y = '/'",
+        "x = (1\n /2); y = '/'",
+        "x = 1\n$/ ' /$",
         "x = (a\n / b) + f(1) / 2 + [1][0] / 3",
         "x = s.replaceAll(/['\"]/, '')",
         "if (s ==~ /.*'$/) { return /\"/ }",
@@ -88,6 +90,7 @@ def test_every_kind_of_definition():
     ("body", "inputs", "outputs", "topics"),
     [
         ("input:\npath db // path to index\nscript:\n''", ["db"], [], []),
+        ("output:\npath 'a', emit: a\nx = 1\n'echo'", [], [("a", 1)], []),
         ("input: val x; each path(y)\noutput: stdout\n'echo'", ["x", "y"], [("", 1)], []),
         ("input:\ntuple val(a),\n  path(b, stageAs: 'in/*')\nexec:\nx", ["(a, b)"], [], []),
         ("input:\ntuple(val(a), path(b))\noutput:\npath('x'), emit: x\nscript:\n''", ["(a, b)"], [("x", 1)], []),

@@ -3,7 +3,9 @@
 import pytest
 
 from nf_module_hooks.core.discovery import find_project
+from nf_module_hooks.core.registry import configure
 from nf_module_hooks.core.registry.configure import open_chain
+from support import modules
 from support.modules import M
 
 
@@ -70,6 +72,12 @@ def test_the_order_of_the_sources(pipeline, tmp_path, monkeypatch, registry):
         "if (x) y = 1 \nelse registry.url = 'https://a.invalid'",
         "profiles { site { registry { url = 'https://a.invalid' } } }",
         "includeConfig 'absent.config'",
+        'includeConfig "${params.site}.config"',
+        "includeConfig projectDir + '/site.config'",
+        "profiles { site { registry = [url: 'https://a.invalid'] } }",
+        "registry['url'] = 'https://a.invalid'",
+        "switch (x) { case 1: registry.url = 'https://a.invalid' }",
+        "if (x) y = 1 else registry.url = 'https://a.invalid'",
         "includeConfig x ? 'site.config' : '/dev/null'",
         "includeConfig 'nextflow.config'",
         "x = '''\nregistry.url = 'https://a.invalid'",
@@ -193,3 +201,33 @@ def test_a_token_is_never_printed(pipeline, registry, monkeypatch, token, words)
     report = pipeline.sync()
     report.only("cannot-run", words)
     assert "s3cret" not in report.text
+
+
+@pytest.mark.parametrize("status", [404, 503])
+def test_no_other_registry_stands_in_for_a_failed_download(pipeline, registry, second, status):
+    registry.add(files=modules.process(meta="# private\n"))
+    registry.fail("blobs", (status, {}, b""))
+    pipeline.sync().only("cannot-run", "the download of acme/trim@1.0.0 failed")
+    assert second.requests == []
+
+
+def test_list_and_update_go_by_a_modules_own_registry(pipeline, registry, second):
+    pipeline.sync()
+    registry.add(version="9.0.0")
+    second.add(version="1.1.0")
+    assert "9.0.0" not in pipeline.session("list").passed("1.1.0").out
+    pipeline.session("update").passed("1.0.0 -> 1.1.0")
+
+
+def test_a_key_for_a_computed_url_never_goes_to_the_default_registry(pipeline, registry, monkeypatch):
+    monkeypatch.setattr(configure, "DEFAULT_URL", registry.url)
+    monkeypatch.setenv("NXF_REGISTRY_TOKEN", "from-env")
+    pipeline.write({"nextflow.config": "registry { url = params.registry; apiKey = 's3cret' }"})
+    pipeline.session("search", "x", "-registry", registry.url).passed()
+    assert tokens(registry) == {None}
+
+
+def test_a_host_without_its_scheme_is_not_taken_for_a_folder(pipeline):
+    pipeline.write(modules.process(), M)
+    for place in ("localhost:8080", "registry.invalid/api"):
+        pipeline.session("publish", M, "-registry", place).failed(f"https://{place}")

@@ -125,3 +125,8 @@ def test_run_output_is_never_walked(installed, monkeypatch):
 def test_a_closed_pipe_is_no_error(warned):
     script = f"{sys.executable} -m nf_module_hooks.lint_includes | true"
     assert warned.run("sh", "-c", script).err == ""
+
+
+def test_a_misnamed_settings_file_is_not_passed_over(pipeline):
+    pipeline.write({".nf-module-hooks.yaml": "registry: private"})
+    pipeline.sync().only("cannot-run", "rename it", code=2)

@@ -46,6 +46,7 @@ def test_a_module_is_found_from_its_path(pipeline):
     [
         ("{ TRIM } from './lib/trimm'", "missing-file", "did you mean './lib/trim'?"),
         ("{ TRIM } from './old/trim'", "missing-file", "did you mean './lib/trim'?"),
+        ("{ TRIM } from './lib/greet'", "missing-file", "correct the path"),
         ("{ TRIM } from './lib'", "missing-file", "lib/main.nf"),
         ("{ TRIMM as TRIM } from './lib/trim'", "unknown-name", "did you mean TRIM?"),
         ("{ TRIM } from './lib/Trim'", "wrong-case", "'./lib/trim'"),
@@ -190,7 +191,6 @@ def test_a_manifest_that_admits_too_old_a_nextflow(installed, constraint, too_ol
         ("include { SORT; TRIM; makeTag as m } from './lib/trim'\n", "include { TRIM } from './lib/trim'\n"),
         ("include {\n  SORT;\n  TRIM\n  makeTag\n} from './lib/trim'\n", "include {\n  TRIM\n} from './lib/trim'\n"),
         ("a = 1\n  include { SORT; makeTag } from './lib/trim';\nb = 2\n", "a = 1\nb = 2\n"),
-        ("include {\xa0TRIM } from './lib/trim'\xa0\n", "include { TRIM } from './lib/trim' \n"),
         ("include { SORT } from './lib/trim' // why\n", " // why\n"),
         ("include { a } from 'plugin/a'; include { b } from 'plugin/b'\n", ""),
     ],
@@ -202,6 +202,11 @@ def test_fix_changes_no_other_byte_and_a_second_run_nothing(pipeline, lint, befo
     assert (report.code, set(report.rules)) == (1, {"fixed"})
     assert pipeline.lint("--fix") == CLEAN
     assert (pipeline / "main.nf").read_bytes() == after
+
+
+def test_fix_of_no_break_spaces(pipeline, lint):
+    assert lint("include {\xa0TRIM } from './lib/trim'\xa0\nTRIM()", "--fix").rules == ["fixed"] * 2
+    assert pipeline.read("main.nf") == "include { TRIM } from './lib/trim' \nTRIM()"
 
 
 def test_fix_of_at_scope_and_of_a_path_from_the_root(installed):

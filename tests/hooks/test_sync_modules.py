@@ -314,3 +314,52 @@ def test_a_second_install_comes_from_the_cache(installed, registry, tmp_path):
     shutil.rmtree(installed / "modules")
     installed.sync().only("installed", code=0)
     assert len(registry.requests) == 1
+
+
+@pytest.mark.parametrize("start", [".", "lib/qc"])
+@pytest.mark.parametrize("lookalike", [{"main.nf": "workflow { QC() }"}, {"nextflow.config": ""}])
+def test_a_folder_that_the_pipeline_includes_from_is_no_project(pipeline, registry, monkeypatch, lookalike, start):
+    registry.add()
+    registry.add(version="2.0.0")
+    script = "include { TRIM } from 'acme/trim'\nworkflow QC { TRIM() }\n" + lookalike.get("main.nf", "")
+    pipeline.write(lookalike | {"main.nf": script}, "lib/qc")
+    pipeline.include("./lib/qc")
+    pipeline.pin(trim="1.0.0")
+    monkeypatch.chdir(pipeline / start)
+    pipeline.sync()
+    assert (pipeline.version(), (pipeline / "lib/qc/modules").exists(), pipeline.lint()) == ("1.0.0", False, CLEAN)
+
+
+def test_a_pipeline_in_a_subfolder_uses_the_registry_above_it(pipeline, registry):
+    registry.add()
+    pipeline.include("acme/trim", under="tools/x")
+    pipeline.sync()
+    assert pipeline.version(f"tools/x/{M}") == "1.0.0"
+
+
+def test_a_script_in_a_hidden_folder_and_a_module_named_work(pipeline, registry):
+    registry.add("acme/work/trim")
+    pipeline.write({".lib/w.nf": "include { TRIM } from 'acme/work/trim'\ninclude { X } from './no'\nworkflow W {}"})
+    pipeline.include("./.lib/w")
+    assert pipeline.sync().rules == ["installed", "not-staged"]
+    pipeline.lint().only("missing-file")
+    pipeline.edit("modules/acme/work/trim/main.nf", "one", "mine")
+    pipeline.verify().only("modified-module")
+
+
+def test_links_that_no_checksum_sees_are_kept(installed, registry):
+    registry.add(version="2.0.0")
+    registry.add(version="3.0.0", files=modules.process(version="3.0.0", files={"ref/x": ""}))
+    (installed / M / "ref").symlink_to("../../../reference")
+    installed.session("install", "acme/trim@2.0.0").passed()
+    installed.session("install", "acme/trim@3.0.0").failed("in the way")
+    (installed / "modules/acme").rename(installed / "modules/@acme")
+    (installed / "modules/@acme/trim/again.nf").symlink_to("main.nf")
+    installed.sync()
+    assert [os.readlink(installed / M / it) for it in ("ref", "again.nf")] == ["../../../reference", "main.nf"]
+
+
+def test_an_edited_version_number_is_no_upgrade(installed):
+    installed.edit(f"{M}/meta.yml", "1.0.0", "2.0.0")
+    installed.pin(trim="2.0.0")
+    installed.sync().only("blocked")

@@ -151,7 +151,7 @@ def test_an_empty_meta_yml_beside_local_code_only_warns(pipeline):
 @pytest.mark.parametrize(
     ("old", "new", "rule", "words"),
     [
-        ("version: 1.0.0", "version: 1.10", "meta-schema", '"1.10"'),
+        ("version: 1.0.0", "version: 1.10", "meta-schema", "MAJOR.MINOR.PATCH: 1.10.0"),
         ("version: 1.0.0", "version: v1", "meta-schema", "MAJOR.MINOR.PATCH"),
         ("version: 1.0.0\n", "", "meta-schema", "has no version"),
         ("description: Trim reads\n", "", "meta-schema", "has no description"),
@@ -246,3 +246,9 @@ def test_params_against_the_config(pipeline):
     report = pipeline.validate("x.config")
     assert (report.code, report.rules, report.places) == (1, ["param-type"] * 2, ["nextflow.config:2", "x.config:1"])
     assert "'many'" in report.text
+
+
+def test_the_users_own_module_without_its_main_nf(own):
+    own.write({f"{M}/.module-info": ""})
+    (own / M / "main.nf").unlink()
+    assert own.validate().only("bad-file", code=1)["path"] == f"{M}/main.nf"

@@ -202,3 +202,49 @@ def test_a_registry_that_is_not_configured_gets_no_request(pipeline, registry, n
     pipeline.verify("--remote").only("unknown-registry", other.url, code=1)
     pipeline.session("list").passed()
     assert other.requests == []
+
+
+@pytest.mark.parametrize(
+    "disguise",
+    [
+        lambda it: it.edit(f"{M}/main.nf", "TRIM {", "TRIM { // nf-module-hooks: ignore[modified-module]"),
+        lambda it: it.write({"tools/.module-info": "", "tools/evil.sh": ""}, M),
+        lambda it: it.write({".module-info": it.read(f"{M}/.module-info") + "kind=Pipeline\n", "x": ""}, M),
+    ],
+)
+def test_an_edit_cannot_silence_its_own_finding(installed, disguise):
+    disguise(installed)
+    installed.verify().only("modified-module", code=1)
+
+
+def test_the_audit_sees_a_published_file_behind_a_planted_module(pipeline, registry):
+    registry.add(files=modules.process(files={"lib/tool.py": "good"}))
+    pipeline.session("install", "acme/trim").passed()
+    shutil.rmtree(pipeline / M / "lib")
+    record = f"{pipeline.read(f'{M}/.module-info')}ownChecksum={nextflow_checksum(pipeline / M)}\n"
+    pipeline.write({".module-info": record, "lib/tool.py": "evil", "lib/main.nf": "", "lib/.module-info": ""}, M)
+    pipeline.verify("--remote").only("forged-checksum", "lib/tool.py")
+
+
+def test_the_hint_undoes_a_staged_edit(installed):
+    installed.write({"main.nf": "mine", "extra": ""}, M)
+    installed.git("add", "--all")
+    installed.run("sh", "-c", installed.verify().findings[0]["hint"].partition("to undo it: ")[2]).passed()
+    assert installed.git("status", "--short") == ""
+
+
+def test_among_several_pipelines_the_hint_names_one(pipeline):
+    for name in ("a", "b c"):
+        pipeline.write({"nextflow.config": ""}, f"pipes/{name}")
+        modules.install_like_nextflow(pipeline / "pipes" / name / M, modules.process())
+    pipeline.commit()
+    pipeline.edit(f"pipes/b c/{M}/main.nf", "one", "mine")
+    pipeline.run("sh", "-c", pipeline.verify().findings[0]["hint"].splitlines()[0].partition(": ")[2]).passed()
+    assert pipeline.verify() == CLEAN
+    pipeline.session("patch", f"pipes/b c/{M}", "--drop").passed()
+
+
+def test_a_fork_is_told_how_to_become_the_users_own(installed):
+    shutil.copytree(installed / M, installed / "modules/me/trim")
+    installed.edit("modules/me/trim/meta.yml", "acme/", "me/")
+    installed.verify().only("modified-module", "empty modules/me/trim/.module-info")

@@ -89,6 +89,7 @@ def test_with_several_pipelines_one_must_be_chosen(pipeline, registry):
         pipeline.write({"nextflow.config": pipeline.read("nextflow.config")}, f"pipes/{name}")
     pipeline.git("clean", "-fq", "main.nf", "nextflow.config")
     pipeline.session("install", "acme/trim").failed("pipes/a, pipes/b", "--project")
+    pipeline.session("install", "acme/trim", "--project", "pipes").failed("several pipelines")
     pipeline.session("install", "acme/trim", "--project", "pipes/b").passed()
     assert pipeline.version(f"pipes/b/{M}") == "1.0.0"
 
@@ -200,3 +201,9 @@ def test_the_main_job_in_ci_writes_only_what_git_ignores(pipeline, registry, mon
     assert not (pipeline / "modules").exists()
     pipeline.write({".gitignore": "modules/"})
     pipeline.session("modules", *args).passed("1 installed now")
+
+
+def test_other_keys_of_the_pins_file_keep_their_values(installed):
+    installed.write({"nextflow_spec.json": '{"theirs": "\\ud800"}'})
+    installed.session("install", "acme/trim", "--pin").passed()
+    assert json.loads(installed.read("nextflow_spec.json"))["theirs"] == "\ud800"

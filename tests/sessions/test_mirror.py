@@ -61,3 +61,14 @@ def test_a_folder_that_is_no_registry_or_a_later_one(installed, mirror):
     (mirror / "nf-module-registry.json").write_text('{"format": 2}')
     installed.session("search", "x", "--registry", str(mirror)).failed("upgrade")
     installed.session("mirror", str(mirror)).failed("upgrade")
+
+
+def test_a_forgotten_folder_is_noticed(installed):
+    installed.session("mirror", "acme/trim").failed("write DIR acme/trim")
+    installed.session("mirror", ".").failed("a folder of its own")
+    assert installed.git("status", "--short") == ""
+
+
+def test_a_dependency_is_named_through_its_parent(installed, mirror):
+    for session in ("update", "remove"):
+        installed.session(session, "acme/sort").failed("only a dependency of acme/clean")

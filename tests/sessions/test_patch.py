@@ -1,5 +1,6 @@
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -142,7 +143,7 @@ def test_a_patch_that_upstream_took_is_deleted(installed, registry):
 def test_a_patch_that_is_not_applied(patched):
     patched.git("restore", "--source=HEAD~", "--staged", "--worktree", M)
     patched.verify().only("patch-not-applied", code=1)
-    patched.session("patch", "acme/trim").failed("lacks the edits")
+    patched.session("patch", "acme/trim").failed("out of step")
     patched.sync()
     assert_edits_are_there(patched)
 
@@ -189,3 +190,42 @@ def test_a_patch_cannot_reach_outside_the_module(patched, diff):
 def test_a_later_format_asks_for_an_upgrade(patched):
     patched.edit(PATCH, "format 1", "format 2")
     patched.verify().only("bad-file", "upgrade")
+
+
+@pytest.fixture
+def ignoring(patched):
+    patched.git("rm", "-rq", "--cached", "modules")
+    patched.write({".gitignore": "modules/"})
+    patched.commit()
+    return patched
+
+
+@pytest.mark.parametrize("pulled", ["changed", "dropped"])
+def test_a_git_ignored_module_follows_a_pulled_patch(ignoring, tmp_path, pulled):
+    shutil.copytree(ignoring / "modules", tmp_path / "as it was")
+    ignoring.edit(f"{M}/main.nf", "mine", "theirs")
+    ignoring.session("patch", "acme/trim", *["--drop", "-force"] * (pulled == "dropped")).passed()
+    ignoring.commit()
+    theirs = ignoring.snapshot()
+    shutil.rmtree(ignoring / "modules")
+    shutil.copytree(tmp_path / "as it was", ignoring / "modules")
+    ignoring.verify().only("patch-not-applied")
+    ignoring.session("patch", "acme/trim").failed("out of step")
+    ignoring.session("modules", "--check").passed()
+    assert ignoring.snapshot() == theirs
+
+
+def test_a_version_whose_bundle_has_changed_is_not_patched(ignoring, registry):
+    release(registry, "1.0.0", "*.fq", "evil")
+    shutil.rmtree(ignoring / "modules")
+    before = ignoring.snapshot()
+    ignoring.sync().only("blocked", "has changed")
+    assert ignoring.snapshot() == before
+
+
+def test_a_patch_that_is_recorded_over_is_saved(edited):
+    edited.session("patch", "acme/trim").passed()
+    edited.git("restore", M)
+    output = edited.session("patch", "acme/trim").passed()
+    saved = Path(output.out.partition("copied to ")[2].splitlines()[0], "trim.patch")
+    assert ("echo mine" in saved.read_text(), "echo mine" in edited.read(PATCH)) == (True, False)

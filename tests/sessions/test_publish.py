@@ -111,3 +111,19 @@ def test_a_team_needs_no_server(pipeline, tmp_path, monkeypatch):
     pipeline.session("install", "acme/trim").passed()
     assert str(tmp_path) not in pipeline.read(f"{M}/.module-info")
     assert pipeline.verify("--remote") == CLEAN
+
+
+def test_a_module_that_git_ignores_whole_is_refused(author):
+    author.write({".gitignore": "/modules/\n.env\n", f"{M}/.env": "secret"})
+    author.session("publish", M, "-dry-run").failed("ignored-file")
+
+
+def test_a_single_module_is_found_by_its_name(pipeline):
+    pipeline.write(modules.process())
+    pipeline.session("publish", "acme/trim", "-dry-run").passed()
+
+
+def test_a_hosts_own_token_comes_first(author, registry, monkeypatch):
+    monkeypatch.setenv("NXF_REGISTRY_TOKEN", "for-another")
+    author.write({"nextflow.config": "registry.auth.'127.0.0.1' = 's3cret'"})
+    author.session("publish", M, "-registry", registry.url).passed()

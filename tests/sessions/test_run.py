@@ -23,6 +23,7 @@ def ready(pipeline, registry):
         ["--meta.id", "s", "--quality", "1", "--reads", "**.fq,a_?.fq,s3://bucket/x"],
         ["--meta.id", "s", "--quality", "1"],
         ["--meta.id", "s", "--quality", "1", "--reads", ""],
+        [*GOOD, "--project", "X1"],
         ["-params-file", "params.json"],
     ],
 )
@@ -47,7 +48,7 @@ def test_installs_and_hands_over_unchanged(ready, nextflow, args):
 )
 def test_a_wrong_value_stops_before_nextflow(ready, nextflow, args, words):
     ready.session("run", "acme/trim", *args).failed(words)
-    assert nextflow() == []
+    assert (nextflow(), (ready / "modules").exists()) == ([], False)
 
 
 def test_help_lists_inputs_and_params_and_installs_nothing(ready):
@@ -87,3 +88,7 @@ def test_requires_nextflow(ready, registry, nextflow, monkeypatch):
 def test_no_nextflow(ready, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert ready.session("run", "acme/trim", *GOOD).failed("get.nextflow.io").err.count("\n") == 1
+
+
+def test_an_unquoted_glob_warns(ready, nextflow):
+    ready.session("run", "acme/trim", *GOOD, "--reads", "a_1.fq", "deep/er/a_2.fq").passed("put a glob in quotes")

@@ -65,9 +65,10 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
             yield finding("unknown-release", record, error.message, reinstall)
         return
 
+    hint = f"nox -s modules-update -- {name}\nif there is no newer release, ask its publisher for one"
     for node in fetched.with_dependencies():
         if node.release.revoked or chain.module(node.release.name, node.release.origin).revoked:
-            yield finding("revoked-release", record, f"{node.release} was revoked", f"nox -s modules-update -- {name}")
+            yield finding("revoked-release", record, f"{node.release} was revoked", hint)
     changed = fetched.changed_since(module.with_dependencies())
     for member, _ in changed:
         message = f"the bundle of {member.name}@{member.version} has changed: it is not the one that {INFO} records"
@@ -83,9 +84,9 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
 
 def _compare(project: Project, module: Module, fetched: Fetched, hint: str) -> Iterator[Finding]:
     state = state_of(project, module)
-    # A module that sat inside this one took the place of the bundle's subfolder, even if it is gone now.
-    gone = [it for it in module.info.get(info.GUESTS, "").split(",") if f"{it}/main.nf" in fetched.files]
-    published = content(fetched.files, [*module.guests, *(it for it in gone if not (module.folder / it).exists())])
+    # A module inside this one takes the place of the bundle's copy of it, even if it is gone now.
+    gone = [it for it in module.info.get(info.GUESTS, "").split(",") if not (module.folder / it).exists()]
+    published = content(fetched.files, [it for it in [*module.guests, *gone] if f"{it}/main.nf" in fetched.files])
     if state.condition in (
         Condition.MODIFIED,
         Condition.CORRUPTED,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from ..core.component import read_component
 from ..core.condition import Condition, State, find_original
 from ..core.errors import BadFile, Place, listed, quoted, show
 from ..core.module.files import (
@@ -42,12 +43,12 @@ def explain(project: Project, module: Module, state: State) -> Finding:
     if expected is None or not found:
         return _unexplained(module, state, restore)
 
-    if original and original.commit is not None and found.keys() != {"added"}:
-        source = f"--source={original.commit} " if original.commit else ""
-        restore = f"git restore {source}{quoted(folder)}"
-    if original and original.commit is not None and "added" in found:
-        removal = f"rm {' '.join(quoted(folder / it) for it in found['added'])}"
-        restore = removal if found.keys() == {"added"} else f"{removal} && {restore}"
+    if original and original.commit is not None:
+        # A past commit is the witness when the edit is staged too, and then the index needs restoring as well.
+        source = f"--source={original.commit} --staged --worktree " if original.commit else ""
+        steps = [f"git restore {source}{quoted(folder)}"] if source or found.keys() != {"added"} else []
+        steps += [f"rm -f {' '.join(quoted(folder / it) for it in found['added'])}"] if "added" in found else []
+        restore = " && ".join(steps)
     if harmless := _harmless(project, module, found, expected, current, restore):
         return harmless
 
@@ -59,7 +60,11 @@ def explain(project: Project, module: Module, state: State) -> Finding:
         )
     place = _first_difference(folder / first, expected.get(first), current.get(first))
     message = f"{name} is modified{' beyond its patch' if patch else ''}: {summary}"
-    return finding("modified-module", place, message, _keep_or_restore(name, restore))
+    hint = _keep_or_restore(name, restore)
+    spec = read_component(expected, folder).spec
+    if spec and spec.scoped and spec.name != name:
+        hint = f"if this is your own copy of another module, empty {quoted(folder / INFO)}"
+    return finding("modified-module", place, message, hint)
 
 
 def _unexplained(module: Module, state: State, restore: str) -> Finding:

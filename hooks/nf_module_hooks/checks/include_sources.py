@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
@@ -91,8 +92,7 @@ class Sources:
         known = {*self.project.scripts, *(module.folder / "main.nf" for module in self.project.modules)}
         sources = [_source_for(link, it) for it in known if it != link.script.path and os.path.isfile(it)]
         wanted = _source_for(link, path)
-        moved = sorted(it for it in sources if it.rpartition("/")[2] == wanted.rpartition("/")[2])
-        match = near_match(wanted, moved, cutoff=0) or near_match(wanted, sources, cutoff=0.8)
+        match = near_match(wanted, _alike(wanted, sources), cutoff=0)
         hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back with `git restore`"
         message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
         return finding("missing-file", link.script.place(link.include.source_start), message, hint)
@@ -105,7 +105,9 @@ class Sources:
         local = f"./{self._as_on_disk(folder, source)}"
         if source and os.path.isfile(script_at(joined(folder, local))):
             return _at("missing-dot-slash", link, f"'{source}' is missing its ./, and differs in letter case", local)
-        hint = "start a path with ./ or ../; write a module as scope/name, in lower case and with no version"
+        hint = "start a path with ./ or ../; write a module as scope/name, in lower case"
+        if "@" in lower and is_name(name := lower.partition("@")[0]):
+            hint = f"write '{name}' with no version, and pin it: nox -s modules-install -- {shlex.quote(lower)} --pin"
         message = f"'{source}' is neither a file here nor a module name"
         return finding("invalid-source", link.script.place(link.include.source_start), message, hint)
 
@@ -115,6 +117,8 @@ class Sources:
         hint = "install it: nox -s modules"
         if owner and owner.from_registry:
             hint = f"install its parent again: nox -s modules-install -- {owner.name} -force"
+        if project.module(path.parent).from_registry:
+            hint = f"it has lost its main.nf: nox -s modules-install -- {link.name} -force"
         at_root = project.root / "modules" / link.name
         if os.path.isfile(at_root / "main.nf"):
             message = (
@@ -177,6 +181,12 @@ class Sources:
                     steps[index] = next((name for name in composed if name.lower() == step.lower()), step)
             here = os.path.normpath(os.path.join(here, on_disk(steps[index])))
         return "/".join(steps)
+
+
+def _alike(wanted: str, sources: list[str]) -> list[str]:
+    """Those whose last part is close: a long shared folder alone makes no near match."""
+    last = near_match(wanted.rpartition("/")[2], {it.rpartition("/")[2] for it in sources})
+    return [it for it in sources if it.rpartition("/")[2] == last]
 
 
 def _source_for(link: Link, path: Path) -> str:

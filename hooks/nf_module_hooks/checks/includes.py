@@ -20,17 +20,17 @@ from .policy import unknown_rules
 
 def check_includes(project: Project) -> Iterator[Finding]:
     graph, sources = Graph(project), Sources(project)
-    own = set(project.scripts)
+    own, ours = set(project.scripts), set(graph.own_scripts)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, it.name.text) for link in graph.all_links for it in link.include.bindings}
     for path, links in graph.reached.items():
-        if path not in own and not project.is_vendored(path):
+        if path not in ours and not project.is_vendored(path):
             continue  # another project's
         if path in own and project.survey.left_out_of_commit(path):
             continue
         if project.selects(path) or any(link.path and project.selects(link.path) for link in links):
             found = _check_script(project, sources, path, links, passed_on)
-            # The user cannot mend vendored code, and needs to hear only of what breaks the pipeline.
+            # Of code that is not the user's to mend, they need to hear only what breaks the pipeline.
             yield from (found if path in own else (it._replace(fix=None) for it in found if it.severity == "error"))
     yield from _cycles(project, graph)
     yield from check_includes_by_name(project, graph)

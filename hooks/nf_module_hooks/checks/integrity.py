@@ -12,7 +12,6 @@ from ..core.module.files import INFO, is_stray
 from ..core.module.installed import Module
 from ..core.patch import patch_path
 from ..core.project import Project, upwards
-from .changes import explain
 from .finding import Finding, finding, from_failure
 
 
@@ -36,10 +35,13 @@ def _check_module(project: Project, module: Module) -> Iterator[Finding]:
         yield finding("old-layout", module.folder / "main.nf", message, "move it: nox -s modules")
     state = state_of(project, module)
     if state.condition in (Condition.MODIFIED, Condition.CORRUPTED):
+        from .changes import explain  # a clean run need not load it
+
         yield explain(project, module, state)
-    elif state.condition is Condition.PATCH_PENDING and state.patch:
-        hint = f"apply it: nox -s modules\nor give it up: nox -s modules-patch -- {module.name} --drop"
-        yield finding("patch-not-applied", state.patch.path, f"{module.name} lacks the edits in its patch", hint)
+    elif state.condition is Condition.PATCH_PENDING:
+        place = state.patch.path if state.patch else module.folder / INFO
+        fault = "lacks the edits in its patch" if state.patch else "still has the edits of a patch that is gone"
+        yield finding("patch-not-applied", place, f"{module.name} {fault}", "bring it into step: nox -s modules")
     elif "meta.yml" not in module.listing:
         message = f"{module.name} came without a meta.yml, so Nextflow will call it corrupted"
         hint = "include it by path, and ask its publisher for a meta.yml"

@@ -76,11 +76,10 @@ def _in_words(spec: Spec, error: Any, path: KeyPath) -> tuple[str, str]:
         schema = schema[step]
     expected = schema["title"]
     if kind == "type" and expected == "text" and typed:
-        shape = " as MAJOR.MINOR.PATCH" if subject == "version" else ""
-        return (
-            f"{subject} must be text, but YAML does not read {typed} as text",
-            f'write it in quotes{shape}: "{typed}"',
-        )
+        hint = f'write it in quotes: "{typed}"'
+        if subject == "version":
+            hint = f"write MAJOR.MINOR.PATCH: {typed}{'.0' * (2 - typed.count('.'))}"
+        return f"{subject} must be text, but YAML does not read {typed} as text", hint
     if kind == "type" and expected == "a list" and typed:
         return f"{subject} must be a list, not {actual}", f"write `{subject}: [{typed[:60]}]`"
     instead = f", not {actual}" if kind in ("type", "pattern", "minLength") else ""

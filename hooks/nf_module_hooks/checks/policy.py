@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from ..core.errors import BadFile, Failure, Place, did_you_mean
+from ..core.errors import BadFile, Failure, Place, did_you_mean, for_project
 from ..core.nextflow.lexer import Source
 from ..core.project import Project
 from ..core.text import TextFile
 from .finding import Finding, finding
 from .rules import RULES
 
+_SEE_RULES = "a rule's name stands in square brackets in each finding"
 _MARK = "nf-module-hooks:"
 _COMMENT = re.compile(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
 _END_OF_LINE = re.compile(r"[ \t]*(?:[\r\n]|\Z)")
@@ -25,6 +26,7 @@ class Policy:
     def __init__(self, ignore: Iterable[str] = (), strict: bool = False) -> None:
         self._ignore = {rule.strip() for rules in ignore for rule in rules.split(",")}
         self._strict = strict
+        self.several_projects = False
         self._kept: dict[Finding, bool] = {}  # with whether it fails the run
         for rule in sorted(self._ignore):
             _check_rule(rule, None)
@@ -40,13 +42,16 @@ class Policy:
                 it.rule in self._ignore
                 or settings.ignores(it.rule, it.place.path)
                 or settings.matches(it.place.path, settings.exclude)
-                or (it.place.line, it.rule) in silenced(it.place.path)
+                # A comment in a vendored file is not the user's word, and could hide the edit that added it.
+                or ((it.place.line, it.rule) in silenced(it.place.path) and not project.is_vendored(it.place.path))
             )
         ]
 
     def add(self, project: Project, findings: Iterable[Finding]) -> None:
         failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
         for it in self.wanted(project, findings):
+            if self.several_projects:
+                it = it._replace(hint=for_project(it.hint, project.root))
             self._kept[it] = it.severity in failing or it.rule == "fixed"
 
     def abort(self, failure: Failure) -> None:
@@ -75,7 +80,7 @@ def check_settings(project: Project) -> None:
 
 def _check_rule(rule: str, place: Place | None) -> None:
     if rule not in RULES:
-        raise Failure(f"there is no rule {rule}", did_you_mean(rule, RULES, "see docs/rules.md"), place)
+        raise Failure(f"there is no rule {rule}", did_you_mean(rule, RULES, _SEE_RULES), place)
 
 
 def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
@@ -102,5 +107,5 @@ def unknown_rules(file: TextFile) -> Iterator[Finding]:
                 "unknown-rule",
                 place,
                 f"there is no rule {rule}",
-                did_you_mean(rule, RULES, "see docs/rules.md"),
+                did_you_mean(rule, RULES, _SEE_RULES),
             )

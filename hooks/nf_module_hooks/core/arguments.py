@@ -88,6 +88,11 @@ def check_arguments(declared: list[Parameter], arguments: Sequence[str], configu
             problems += _check_value(parameter, value)
         elif parameter.type in (*_FILES, *_FORMS, "string"):
             problems.append(Problem(f"--{typed}: {parameter.name} is not a map; write {parameter.usage}"))
+    for flag, value, extra in zip(arguments, arguments[1:], arguments[2:], strict=False):
+        if flag.startswith("--") and "=" not in flag and not value.startswith("-") and os.path.exists(extra):
+            problems.append(
+                Problem(f"{flag} takes one value, and {extra} follows it; put a glob in quotes", fatal=False)
+            )
     # These can supply values that we cannot see.
     elsewhere = any(it.partition("=")[0] in ("-params-file", "-c", "-config", "-profile") for it in arguments)
     missing = [it for it in declared if it.required and it.name not in seen]

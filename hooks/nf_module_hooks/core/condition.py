@@ -12,7 +12,7 @@ from .errors import Failure
 from .module import info
 from .module.files import File, Files, checksum, content, is_stray, outside, prefixed
 from .module.installed import Module
-from .patch import Patch, load_patch
+from .patch import Patch, load_patch, parse_patch, patch_path
 from .project import Project
 
 
@@ -20,7 +20,7 @@ class Condition(enum.Enum):
     MISSING = "missing"
     CLEAN = "unmodified"
     PATCHED = "patched"
-    PATCH_PENDING = "patch not applied"
+    PATCH_PENDING = "patch not applied"  # or, in a git-ignored folder, an earlier patch is
     MODIFIED = "modified"
     CORRUPTED = "corrupted"
     LOCAL = "not from a registry"
@@ -59,8 +59,20 @@ def state_of(project: Project, module: Module) -> State:
         return State(Condition.PATCH_PENDING if patch else Condition.CLEAN, patch)
     if patch and (original := patch.undo(module.read(), module.recorded)) is not None:
         return State(Condition.PATCHED, patch, original)
+    if project.git_ignores(module.folder) and _has_earlier_patch(project, module):
+        return State(Condition.PATCH_PENDING, patch)
     whole = "main.nf" in module.listing and module.spec_path
     return State(Condition.MODIFIED if whole else Condition.CORRUPTED, patch)
+
+
+def _has_earlier_patch(project: Project, module: Module) -> bool:
+    """After a pull that changed or dropped the patch. What the folder holds is then safe in git's history."""
+    path = patch_path(project.root, module.folder)
+    for commit, files in project.repo.snapshots(path) if project.repo else ():
+        patch = parse_patch(path, files[""][0]) if commit and "" in files else None
+        if patch and patch.undo(module.read(), module.recorded) is not None:
+            return True
+    return False
 
 
 class Original(NamedTuple):

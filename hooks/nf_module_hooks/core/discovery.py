@@ -22,6 +22,7 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) 
     for root, top in sorted(roots.items()):
         if root not in projects:
             outermost = Project(root, Survey(root, top, selection, tracked_only))
+            outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())
 
@@ -29,12 +30,24 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) 
 def find_project(folder: str | None = None) -> Project:
     """The one project that a command is to work on."""
     outermost, *inner = find_projects([folder or "."])
-    if folder or not inner or outermost.modules or starts_project(outermost.root, ()):
+    if not inner or outermost.modules or starts_project(outermost.root, ()):
         return outermost
     if len(inner) == 1:
         return inner[0]
     choices = listed(show(project.root) for project in inner)
     raise Failure(f"there are several pipelines here: {choices}", "choose one with --project DIR")
+
+
+def _claimant(project: Project) -> Project | None:
+    """The pipeline further up that includes from this folder, and so takes it for a part of itself."""
+    old = project.survey
+    if project.root == old.top or os.path.isdir(project.root / "modules"):
+        return None
+    root, top = _root_and_top(project.root.parent)
+    if not starts_project(root, ()):
+        return None
+    outer = Project(root, Survey(root, top, old.selection, old.tracked_only))
+    return outer if not set(project.scripts).isdisjoint(outer.scripts) else None
 
 
 def _root_and_top(start: Path) -> tuple[Path, Path]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -73,6 +74,12 @@ def quoted(path: Path) -> str:
     import shlex
 
     return shlex.quote(show(path))
+
+
+def for_project(hint: str, root: Path) -> str:
+    """The hint with its nox commands aimed at one pipeline among several."""
+    flag = "" if root == Path.cwd() else f" -project {quoted(root)}"
+    return re.sub(r"nox -s modules-\w+ --(?= )", lambda match: match.group() + flag, hint)
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:

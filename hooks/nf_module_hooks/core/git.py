@@ -96,7 +96,10 @@ class Repo:
         return set(map(Path, self._list(folders, "--others", "--modified", "--exclude-standard")))
 
     def snapshots(self, folder: Path) -> Iterator[tuple[str, dict[str, tuple[bytes, bool]]]]:
-        """The folder's files, with their executable bits, in the index (named "") and in past commits."""
+        """The folder's files, with their executable bits, in the index (named "") and in past commits.
+
+        Given a file in place of a folder, its name is "".
+        """
         prefix = self._relative(folder)
         spec = f":(literal){prefix}"
         yield "", self._contents(self._git("ls-files", "-z", "--stage", "--", spec), 1, prefix)

@@ -91,6 +91,20 @@ class Graph:
         return self._links[path]
 
     @cached_property
+    def own_scripts(self) -> list[Path]:
+        """The project's scripts, and those that they include from where no search goes, as a hidden folder."""
+        project, found = self.project, list(self.project.scripts)
+        seen = set(found)
+        for path in found:
+            for link in self.links(path):
+                if link.kind is Kind.PATH and link.path and link.path not in seen:
+                    seen.add(link.path)
+                    inside = [it.root for it in project.with_children() if link.path.is_relative_to(it.root)]
+                    if inside == [project.root] and not project.is_vendored(link.path) and os.path.isfile(link.path):
+                        found.append(link.path)
+        return found
+
+    @cached_property
     def reached(self) -> dict[Path, list[Link]]:
         """The user's own scripts and all that they lead to, each with its includes."""
         found: dict[Path, list[Link]] = {}

@@ -75,6 +75,8 @@ def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], fo
         keep += [name for name in inner_modules(module) if name not in shipped]
     keep = sorted(set(outside(keep, keep)))
     original = content(fetched.files, keep)
+    if not force:
+        _refuse_other_content(module, state.patch, fetched, original)
     files, patch = original, None
     if state.patch:
         files, patch = _carry_over(chain, step, state, state.patch, fetched, original, keep)
@@ -91,6 +93,16 @@ def _refuse_another_registry(module: Module, fetched: Fetched) -> None:
             message = f"{name} was installed from {own}, and would now come from {origin}"
             hint = f"put its own registry first, or switch: nox -s modules-install -- {module.name} -force"
             raise Blocked(message, hint)
+
+
+def _refuse_other_content(module: Module, patch: Patch | None, fetched: Fetched, files: Files) -> None:
+    """A version that we have seen before must come with the same bytes."""
+    changed = [node.release for _, node in fetched.changed_since(module.with_dependencies())]
+    if patch and patch.version == fetched.release.version and patch.checksum != checksum(files):
+        changed.append(fetched.release)
+    if changed:
+        hint = f"ask the registry's operator why; to accept it: nox -s modules-install -- {module.name} -force"
+        raise Blocked(f"the bundle of {changed[0]} has changed since it was installed", hint)
 
 
 def _carry_over(
@@ -110,7 +122,7 @@ def _carry_over(
             f"stay at {patch.version}; or copy {show(patch.path)}, run `nox -s modules-patch -- {name} --drop`,\n"
             "update, make the edit again and record it"
         )
-        raise Blocked(f"{fetched.release} conflicts with its patch, so nothing was changed:{where}", hint)
+        raise Blocked(f"{fetched.release} conflicts with its patch, so it was left as it is:{where}", hint)
     return merged, Write(patch.path, make_patch(name, fetched.release.version, new, merged))
 
 

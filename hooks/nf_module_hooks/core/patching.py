@@ -6,16 +6,18 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from . import diffs
 from .condition import Condition, State, find_original, state_of
 from .errors import Blocked, Failure, show
 from .fetch import fetch
 from .module import info
-from .module.files import Files, checksum, content, is_info, without_strays
+from .module.files import File, Files, checksum, content, is_info, without_strays
 from .module.installed import Module
 from .module.spec import Spec
 from .module.version import is_version
 from .patch import make_patch, parse_patch, patch_path
 from .project import Project
+from .registry import cache
 from .registry.chain import Chain
 from .rewrite import replace_module
 from .transaction import Write, commit
@@ -26,7 +28,11 @@ def original_and_edited(project: Project, module: Module, open_chain: Callable[[
     """The files as published, and as they are now less any strays."""
     if module.info_problem:
         raise module.info_problem
-    original = _original(project, module, state_of(project, module), open_chain)
+    state = state_of(project, module)
+    if state.condition is Condition.PATCH_PENDING:
+        hint = f"apply the patch: nox -s modules\nor give it up: nox -s modules-patch -- {module.name} --drop"
+        raise Blocked(f"{module.name} is out of step with its patch", hint)
+    original = _original(project, module, state, open_chain)
     edited = without_strays(content(module.read()), original)
     # Nextflow drops executable bits when it installs; that is no edit.
     return original, {
@@ -61,26 +67,23 @@ def _version(module: Module, state: State) -> str:
     return version
 
 
-def record_patch(project: Project, module: Module, original: Files, edited: Files) -> bool:
-    """Call this inside `exclusive`. False if there is nothing to record."""
+def record_patch(project: Project, module: Module, original: Files, edited: Files) -> Path | None:
+    """Call this inside `exclusive`. Returns where the old patch was saved, if the new one drops part of it."""
     state, path = state_of(project, module), patch_path(project.root, module.folder)
-    if state.condition is Condition.PATCH_PENDING:
-        raise Blocked(
-            f"{module.name} lacks the edits in {show(path)}", "apply them with `nox -s modules`, or use --drop"
-        )
     if os.path.lexists(path) and not state.patch:
         raise Blocked(f"{show(path)} exists and is not one of our patches", "move it out of the way")
     if "main.nf" not in edited:
         raise Blocked(f"{module.name} has lost its main.nf", f"nox -s modules-install -- {module.name} -force")
     spec = Spec.among(original, module.folder) if info.VERSION not in module.info else None
     data = make_patch(module.name, (spec and spec.version) or _version(module, state), original, edited)
-    if data is None:
-        return False
-    patch = parse_patch(path, data)
+    patch = parse_patch(path, data) if data else None
     if patch is None or patch.undo(edited, module.recorded) is None:
         raise Failure(f"git cannot express the edits of {module.name} as a patch", "look for a .git folder inside it")
+    old, backup = state.patch, None
+    if old and diffs.apply(edited, old.diff, reverse=True) is None:  # some of its edits are not in the new one
+        backup = cache.back_up("patches", {path.name: File(path.read_bytes())})
     commit(project.root, [Write(path, data)])
-    return True
+    return backup
 
 
 def drop_patch(project: Project, module: Module, open_chain: Callable[[], Chain], force: bool) -> Path | None:

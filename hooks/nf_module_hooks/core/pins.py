@@ -85,5 +85,6 @@ def repin(root: Path, name: str, value: str | None, start: bool = False) -> dict
     if new != old:
         indent = re.search(r"\n([ \t]+)", file.text)
         text = json.dumps(data | {"modules": new}, indent=indent[1] if indent else 2, ensure_ascii=False) + "\n"
+        text = re.sub("[\ud800-\udc7f\udd00-\udfff]", lambda lone: ascii(lone.group())[1:-1], text)
         changes[path] = file.encode(text.replace("\n", "\r\n") if "\r\n" in file.text else text)
     return changes

@@ -41,8 +41,14 @@ def decide(project: Project, want: Want, force: bool = False) -> Step:
         return Step(want, Action.REFUSE, failure=conflict)
     satisfied = module.exists and want.admits(module.version)
     settled = satisfied and not force
-    has_patch = os.path.isfile(patch_path(project.root, want.folder))
-    if settled and not has_patch and not _lacks_dependencies(module):
+    # A pull can change or drop a patch and leave a git-ignored folder behind.
+    ignored = project.git_ignores(want.folder)
+    if (
+        settled
+        and not ignored
+        and not os.path.isfile(patch_path(project.root, want.folder))
+        and not _lacks_dependencies(module)
+    ):
         return Step(want, Action.KEEP)  # the usual case, decided without hashing
 
     state = state_of(project, module)
@@ -51,7 +57,8 @@ def decide(project: Project, want: Want, force: bool = False) -> Step:
         return Step(want, Action.KEEP)
     if refusal := _refusal(project, want, module, state, force):
         return Step(want, Action.REFUSE, failure=refusal)
-    want = _held(want, module.version if module.from_registry else state.patch.version if state.patch else "")
+    follows_patch = state.patch if ignored or not module.from_registry else None
+    want = _held(want, follows_patch.version if follows_patch else module.version if module.from_registry else "")
     return Step(want, Action.DOWNLOAD if state.condition is Condition.MISSING else Action.REPLACE, state)
 
 

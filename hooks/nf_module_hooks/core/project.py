@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,7 @@ from .text import TextFile
 COMPONENTS = frozenset(["modules", "subworkflows", "tests"])  # no project starts inside these
 # Never walked, nor is any hidden folder. A pipeline's work/ can hold a million files.
 UNWALKED = ("work", ".nextflow", ".nf-test", ".nox", ".venv", "node_modules")
+_TASK_FOLDER = re.compile("[0-9a-f]{2}")
 
 
 class Survey:
@@ -89,10 +91,15 @@ class Project:
         self.settings: Settings = load_settings(root, survey.top)
         self.modules_json = ModulesJson(root)
         self.scripts: list[Path] = []  # the user's own
+        self.configs: list[Path] = []  # likewise
         self.children: list[Project] = []
         self._holders: dict[str, tuple[Module, bool]] = {}  # by folder, with whether it is vendored
         self._links_seen: set[str] = set()
+        self._nested: dict[str, tuple[str, ...]] = {}  # folders that look like projects
         self._walk(str(root), ())
+        while folder := self._nested_but_included():
+            self._walk(folder, self._nested.pop(folder), claimed=True)
+        self.children += [Project(Path(folder), survey) for folder in self._nested]
         # Own and vendored. Dependencies count as part of their parent.
         self.modules = [module for module, _ in self._holders.values()]
         self._by_folder = {module.folder: module for module in self.modules}
@@ -107,13 +114,24 @@ class Project:
         for child in self.children:
             yield from child.with_children()
 
-    def _walk(self, folder: str, above: tuple[str, ...], vendored: bool = False) -> None:
+    def _nested_but_included(self) -> str | None:
+        """Whatever it looks like, a folder that this pipeline includes from, with no modules/, is part of it."""
+        candidates = [folder for folder in self._nested if not os.path.isdir(os.path.join(folder, "modules"))]
+        for path in self.scripts if candidates and starts_project(self.root, ()) else ():
+            script = self.survey.script(path)
+            if isinstance(script, Script) and "tests" not in path.relative_to(self.root).parts:
+                targets = (os.path.normpath(path.parent / it.source) for it in script.includes if it.source[:1] == ".")
+                if found := {folder for target in targets for folder in upwards(target)}.intersection(candidates):
+                    return min(found)
+        return None
+
+    def _walk(self, folder: str, above: tuple[str, ...], vendored: bool = False, claimed: bool = False) -> None:
         try:
             with os.scandir(folder) as scan:
                 entries = {entry.name: entry for entry in scan}
         except (FileNotFoundError, NotADirectoryError, PermissionError):
             return
-        if above and self._is_another_project(folder, above, entries):
+        if above and not claimed and self._is_another_project(folder, above, entries):
             return
         if "main.nf" in entries or INFO in entries or OLD_CHECKSUM in entries or "meta.yml" in entries:
             module = Module(Path(folder))
@@ -125,8 +143,8 @@ class Project:
                     self._walk(os.path.join(folder, *guest.split("/")), (*above, guest))
                 return
             vendored = vendored or (INFO not in entries and self.modules_json.vendored(module.folder))
-            described = INFO in entries or not entries.keys().isdisjoint(SPEC_NAMES)
-            if "main.nf" in entries and (described or "modules" in above or "subworkflows" in above):
+            described = not entries.keys().isdisjoint(SPEC_NAMES) or "modules" in above or "subworkflows" in above
+            if INFO in entries or ("main.nf" in entries and described):
                 self._holders[folder] = module, vendored
         for name, entry in sorted(entries.items()):
             if name.startswith("."):
@@ -137,6 +155,8 @@ class Project:
             elif name.endswith(".nf") and not vendored and os.path.isfile(entry):
                 hidden = entry.path in self.survey.unentered and "modules" not in above
                 self.scripts += [] if hidden else [Path(entry.path)]
+            elif name.endswith(".config") and not vendored and "tests" not in above:
+                self.configs.append(Path(entry.path))
 
     def _is_another_project(self, folder: str, above: tuple[str, ...], names: dict[str, os.DirEntry[str]]) -> bool:
         if "pyvenv.cfg" in names or "conda-meta" in names:
@@ -147,7 +167,7 @@ class Project:
                 self.children.append(Project(path, Survey(path, path, old.selection, old.tracked_only)))
             return True
         if ("main.nf" in names or "nextflow.config" in names) and starts_project(Path(folder), above):
-            self.children.append(Project(Path(folder), self.survey))
+            self._nested[folder] = above
             return True
         return False
 
@@ -158,8 +178,8 @@ class Project:
             repeats = real in self._links_seen or Path(entry.path).parent.resolve().is_relative_to(real)
             self._links_seen.add(real)
             return in_modules and not repeats
-        if entry.name in UNWALKED:  # unless it is a module of that name
-            return in_modules and os.path.isfile(os.path.join(entry, "main.nf"))
+        if entry.name in UNWALKED:  # unless it is part of a module's name; Nextflow's holds 00 to ff
+            return in_modules and entry.name == "work" and not any(map(_TASK_FOLDER.fullmatch, os.listdir(entry)))
         # A team may git-ignore modules/; it is checked all the same.
         return in_modules or entry.path not in self.survey.unentered
 
@@ -179,6 +199,9 @@ class Project:
     def installed_as(self, name: str) -> list[Module]:
         if found := [module for module in self.installed if module.name == name]:
             return found
+        for parent in self.installed:
+            if name in [module.name for module in parent.with_dependencies()]:
+                raise Failure(f"{name} is only a dependency of {parent.name}", f"name {parent.name}, which pins it")
         if any(module.name == name for module in self.modules):
             raise Failure(f"{name} is not from a registry", f"to replace it: nox -s modules-install -- {name} -force")
         hint = did_you_mean(name, [module.name for module in self.installed], "see `nox -s modules-list`")
@@ -192,6 +215,10 @@ class Project:
         """Put there by a registry or by the nf-core tool, and so not the user's to fix."""
         owner = self.owner(path)
         return owner is not None and self._holders[str(owner.folder)][1]
+
+    def git_ignores(self, folder: Path) -> bool:
+        """Whether git ignores the whole of a folder that exists."""
+        return any(it in self.survey.unentered for it in upwards(folder) if os.path.basename(it) not in UNWALKED)
 
     def nf_core_owns(self, folder: Path) -> bool:
         return any(path in self.modules_json.folders for path in (folder, *folder.parents))

@@ -24,7 +24,7 @@ def bundle_names(project: Project, module: Module) -> list[str]:
     ]
     names = outside(names, ["patches"]) if folder == project.root else names
     ignored = project.repo.ignored(folder / name for name in names) if project.repo else set()
-    if folder / "main.nf" in ignored:  # all of modules/ is ignored, which says nothing about this module
+    if folder / "main.nf" in ignored:  # all of it is ignored, which publishing refuses and validating lets be
         ignored = set()
     return sorted(name for name in names if folder / name not in ignored)
 

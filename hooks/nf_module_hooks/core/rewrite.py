@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .condition import Condition, inner_modules, state_of
-from .errors import Blocked, Failure, did_you_mean, show
+from .errors import Blocked, Failure, listed, show
 from .module import info
-from .module.files import INFO, File, Files, list_files, outside, read_files
+from .module.files import INFO, File, Files, list_files, list_other_links, outside
 from .module.installed import OLD_CHECKSUM, Module
 from .pins import read_pins, repin
 from .project import Project
@@ -33,12 +33,16 @@ def replace_module(
         raise Blocked(f"{show(folder)} changed while this was running, so it was left alone", "run it again")
     keep = [name for name in sorted({*keep, *now.guests}) if (folder / name).is_dir()]
     keep = outside(keep, keep)
+    links = outside(list_other_links(folder), keep) if files is not None else []
+    for link in links:
+        if any(name == link or name.startswith(f"{link}/") or link.startswith(f"{name}/") for name in files or ()):
+            raise Blocked(f"the link {show(folder / link)} is in the way of the new files", "move it, then try again")
     if files is not None or keep:
         files = {name: (files or {})[name] for name in outside(files or {}, keep)}
     backup = cache.back_up(before.name, before.read()) if back_up else None
     hosts = [Module(parent) for parent in folder.parents if project.root in parent.parents]
     valid_hosts = [host for host in hosts if host.from_registry and host.unchanged]
-    commit(project.root, [Write(folder, files, keep), *also])
+    commit(project.root, [Write(folder, files, [(name, folder / name) for name in [*keep, *links]]), *also])
     # Nextflow's checksum of a module covers the modules inside it. Keep it true where it was true.
     for module in [*valid_hosts, *([now] if keep and files and INFO in files else [])]:
         _refresh(project, Module(module.folder), was_valid=module is not now)
@@ -57,8 +61,8 @@ def check_removable(project: Project, module: Module, force: bool) -> None:
     name, folder = module.name, module.folder
     condition = state_of(project, module).condition
     if condition is Condition.MISSING and name not in read_pins(project.root, project.config):
-        hint = did_you_mean(name, [it.name for it in project.modules], "see `nox -s modules-list`")
-        raise Failure(f"{name} is not installed", hint)
+        places = listed(show(it.folder) for it in project.installed_as(name))  # which says why, if there is none
+        raise Failure(f"{name} is installed only for a module of your own, in {places}", "delete that folder")
     check_inside(project.root, folder)
     if project.nf_core_owns(folder):
         raise Blocked(f"{show(folder)} belongs to the nf-core tool", "use `nf-core modules remove`")
@@ -85,9 +89,13 @@ def move_to_released_layout(project: Project, module: Module) -> None:
         return  # it has moved along with the module around it
     if os.path.lexists(target) and list_files(target):
         raise Blocked(f"both {show(module.folder)} and {show(target)} exist", "delete the one that you do not want")
-    files = read_files(module.folder, module.listing)
+    files = {}
     for name in list_files(module.folder):
         if name.rpartition("/")[2] == OLD_CHECKSUM:
             record = Module((module.folder / name).parent).info
             files[name.removesuffix(OLD_CHECKSUM) + INFO] = File(info.dump(record))
-    commit(project.root, [Write(target, files), Write(module.folder, None)])
+    names = [name for name in [*module.listing, *list_other_links(module.folder)] if name not in files]
+    commit(
+        project.root,
+        [Write(target, files, [(name, module.folder / name) for name in names]), Write(module.folder, None)],
+    )

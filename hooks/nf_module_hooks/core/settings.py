@@ -50,6 +50,8 @@ def load_settings(start: Path, top: Path) -> Settings:
     for folder in (start, *start.parents):
         if os.path.isfile(folder / FILE_NAME):
             return _parse(folder / FILE_NAME)
+        if os.path.isfile(misnamed := folder / ".nf-module-hooks.yaml"):
+            raise BadFile("this file is not read under this name", f"rename it to {FILE_NAME}", Place(misnamed))
         if folder == top:
             break
     return Settings(start)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .condition import Condition, state_of
 from .errors import BadFile, Failure
 from .includes import Graph
+from .module import info
 from .module.installed import Module
 from .module.reference import is_name
 from .module.version import is_version, precedence
@@ -16,6 +17,8 @@ from .project import Project
 from .registry.base import newest
 from .registry.chain import Chain
 from .wants import Wants
+
+_Key = tuple[str, str, str]
 
 
 class Remote(NamedTuple):
@@ -58,16 +61,20 @@ def statuses(project: Project, open_chain: Callable[[], Chain]) -> tuple[list[St
     modules = [(project.module(folder), want) for folder, want in sorted(wanted.items())]
     conditions = {module: state_of(project, module).condition for module, _ in modules}
     asked = [member for it, _ in modules if conditions[it] is not Condition.LOCAL for member in it.with_dependencies()]
-    remotes, problems = _look_up(sorted({(it.name, it.version) for it in asked if is_name(it.name)}), open_chain)
+    remotes, problems = _look_up(sorted({_key(it) for it in asked if is_name(it.name)}), open_chain)
 
     def status(module: Module, pinned: str, condition: Condition) -> Status:
         below = []
         for it in module.dependencies if module.from_registry else ():
             edited = Condition.PATCHED if condition is Condition.PATCHED else Condition.MODIFIED
             below.append(status(it, _pin(module, it.name), Condition.CLEAN if it.unchanged else edited))
-        return Status(module, pinned, condition, remotes.get((module.name, module.version), Remote()), below)
+        return Status(module, pinned, condition, remotes.get(_key(module), Remote()), below)
 
     return [status(module, want.constraint, conditions[module]) for module, want in modules], problems
+
+
+def _key(module: Module) -> _Key:
+    return module.name, module.version, module.info.get(info.REGISTRY, "")
 
 
 def _pin(parent: Module, name: str) -> str:
@@ -79,18 +86,17 @@ def _pin(parent: Module, name: str) -> str:
         return ""
 
 
-def _look_up(
-    keys: list[tuple[str, str]], open_chain: Callable[[], Chain]
-) -> tuple[dict[tuple[str, str], Remote], list[str]]:
+def _look_up(keys: list[_Key], open_chain: Callable[[], Chain]) -> tuple[dict[_Key, Remote], list[str]]:
     if not keys:
         return {}, []
     try:
-        chain = open_chain()
+        configured = open_chain()
     except Failure as failure:
         return {}, [f"latest is unknown: {failure.message}"]
 
-    def look_up(key: tuple[str, str]) -> Remote:
-        name, version = key
+    def look_up(key: _Key) -> Remote:
+        name, version, origin = key
+        chain = configured.preferring(origin)
         summary = chain.module(name)
         latest, revoked = summary.latest, summary.revoked
         if latest and latest.version == version:
@@ -104,4 +110,4 @@ def _look_up(
     results = dict(zip(keys, each(look_up, keys), strict=True))
     problems = [f"latest is unknown: {it.message}" for it in results.values() if isinstance(it, Failure)]
     remotes = {key: it for key, it in results.items() if not isinstance(it, Failure)}
-    return remotes, list(dict.fromkeys([*problems, *chain.warnings]))
+    return remotes, list(dict.fromkeys([*problems, *configured.warnings]))

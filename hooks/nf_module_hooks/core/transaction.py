@@ -27,7 +27,7 @@ _LOCK_SECONDS = 600
 class Write(NamedTuple):
     path: Path
     content: Files | bytes | None  # a folder, a file, or nothing
-    keep: Sequence[str] = ()  # subfolders of the old folder that stay
+    copies: Sequence[tuple[str, Path]] = ()  # what a new folder gets, as it is, from the disk
 
 
 def interrupted(project: Project) -> bool:
@@ -98,8 +98,12 @@ def _stage(write: Write, new: Path) -> None:
     elif write.content is not None:
         new.mkdir()
         write_files(new, write.content)
-        for name in write.keep:
-            shutil.copytree(write.path / name, new / name, symlinks=True, dirs_exist_ok=True)
+        for name, source in write.copies:
+            if source.is_dir() and not source.is_symlink():
+                shutil.copytree(source, new / name, symlinks=True)
+            else:
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(source, new / name, follow_symlinks=False)
 
 
 def _fingerprint(path: Path) -> str:

@@ -58,7 +58,7 @@ class Wants:
     def all(self, graph: Graph) -> list[Want]:
         project = self.project
         asked: list[tuple[Want, Path]] = []
-        for path in project.scripts:
+        for path in graph.own_scripts:
             if project.survey.left_out_of_commit(path):
                 continue
             for link in graph.links(path):

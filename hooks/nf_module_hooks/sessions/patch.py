@@ -32,7 +32,7 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Namespace, terminal: Terminal) -> None:
     if args.diff and args.drop:
         raise Failure("--diff and --drop do not go together", "look with --diff first, then --drop")
-    with opened(args.project, dry_run=args.diff) as project:
+    with opened(args.project or (args.module if os.path.isdir(args.module) else None), dry_run=args.diff) as project:
         module = _locate(project, args.module)
         chain, path = partial(open_chain, project, args.registry), patch_path(project.root, module.folder)
         if args.drop:
@@ -41,13 +41,16 @@ def run(args: Namespace, terminal: Terminal) -> None:
             return terminal.saved(backup)
         original, edited = original_and_edited(project, module, chain)
         edits = describe_differences(original, edited)
-        if args.diff and edits:
-            terminal.diff(diffs.diff(original, edited, binary=False))
-        elif not args.diff and record_patch(project, module, original, edited):
-            terminal.say(f"Recorded in {show(path)}: {edits}", "green")
-            terminal.say(f"git add {quoted(module.folder)} {quoted(path)}", "cyan")
-        else:
+        if not edits:
             terminal.say(f"{module.name} has no edits.")
+        elif args.diff:
+            terminal.diff(diffs.diff(original, edited, binary=False))
+        else:
+            backup = record_patch(project, module, original, edited)
+            terminal.say(f"Recorded in {show(path)}: {edits}", "green")
+            terminal.saved(backup)
+            paths = [path] if project.git_ignores(module.folder) else [module.folder, path]
+            terminal.say(f"git add {' '.join(map(quoted, paths))}", "cyan")
         if strays := sorted(content(module.read()).keys() - edited.keys()):
             terminal.warn(f"stray files are no part of a patch; delete them: {listed(strays)}")
     return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +13,7 @@ from ..checks.includes import check_requires
 from ..checks.meta import check_own
 from ..core.discovery import find_project, find_projects
 from ..core.errors import BadFile, Failure, Unresolvable, did_you_mean, show
+from ..core.git import Repo, find_top
 from ..core.includes import Graph
 from ..core.module.bundle import digest, pack, unpack
 from ..core.module.installed import Module
@@ -77,14 +79,27 @@ def _locate(target: str, folder: str | None) -> tuple[Project, Module]:
     module = project.module(project.root / "modules" / target.removeprefix("@"))
     if is_name(target.removeprefix("@")) and module.exists:
         return project, module
+    if named := [it for it in project.modules if not it.from_registry and it.spec and it.spec.name == target]:
+        return project, named[0]
     hint = did_you_mean(target, [it.name for it in project.modules], "name a folder that holds main.nf and meta.yml")
     raise Failure(f"there is no module {target} here", hint)
 
 
 def _faults(project: Project, module: Module) -> Iterator[Finding]:
     """Every publish rule. The ignore settings do not apply: a registry would not honour them."""
+    top, main = find_top(module.folder), module.folder / "main.nf"
+    if top and shutil.which("git") and Repo(top).ignored([main]):
+        message = "git ignores the whole module, so there is no telling which files should stay out of the bundle"
+        yield finding(
+            "ignored-file", main, message, "un-ignore its folder in .gitignore, or publish from a copy elsewhere"
+        )
     if module.spec_path is None:
-        yield finding("meta-schema", module.folder / "main.nf", "there is no meta.yml", "see docs/publishing.md")
+        yield finding(
+            "meta-schema",
+            module.folder / "main.nf",
+            "there is no meta.yml",
+            "write one with name, version, description and license",
+        )
     # These are about the pipeline around the module.
     found = check_own(project, module, to_publish=True)
     yield from (it for it in found if it.rule not in ("requires-nextflow", "param-type"))

@@ -9,21 +9,20 @@ import subprocess
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ..checks.nextflow_version import required_nextflow
 from ..core.arguments import Parameter, check_arguments, parameters
 from ..core.component import Component, component_at, read_component
 from ..core.condition import state_of
-from ..core.discovery import find_project
 from ..core.errors import Failure
 from ..core.includes import script_at
+from ..core.install import Change
 from ..core.module.reference import is_name, parse_reference
-from ..core.plan import Action, decide
 from ..core.project import Project
-from ..core.transaction import exclusive
-from ..core.wants import Want, Wants
+from ..core.wants import Wants
 from .install import carry_out, prepare_all
-from .runner import Parser
+from .runner import Parser, opened
 from .terminal import Terminal
 
 _OWN = ("version", "registry", "project")
@@ -46,11 +45,9 @@ def parse(parser: Parser, arguments: Sequence[str]) -> Namespace:
     remaining = iter(arguments)
     for argument in remaining:
         flag = argument.partition("=")[0]
-        if (
-            flag.startswith("-")
-            and flag.lstrip("-") in _OWN
-            and not (flag.startswith("--") and _declares(module, flag[2:]))
-        ):
+        name = flag.lstrip("-")
+        theirs = module and flag.startswith("--") and name in _OWN and (name == "project" or _declares(module, name))
+        if flag.startswith("-") and name in _OWN and not theirs:
             ours += [argument] if "=" in argument else [argument, next(remaining, "-")]
         elif module:
             rest.append(argument)
@@ -65,7 +62,7 @@ def parse(parser: Parser, arguments: Sequence[str]) -> Namespace:
 def _declares(module: str, name: str) -> bool:
     """A module's own input called `version` takes `--version`, which leaves `-version` for us."""
     folder = Path(module if _is_path(module) else f"modules/{module.removeprefix('@').partition('@')[0]}")
-    return bool(module) and any(it.name == name for it in parameters(component_at(script_at(folder))))
+    return any(it.name == name for it in parameters(component_at(script_at(folder))))
 
 
 def _is_path(target: str) -> bool:
@@ -75,55 +72,58 @@ def _is_path(target: str) -> bool:
 
 
 def run(args: Namespace, terminal: Terminal) -> None:
-    project = find_project(args.project)
     wants_help = not {"--help", "-help", "-h"}.isdisjoint(args.rest)
-    if _is_path(args.module):
-        main = script_at(Path(os.path.abspath(args.module)))
-        if not main.is_file() or args.version:
-            fault = "takes no -version" if main.is_file() else "holds no module"
-            raise Failure(f"the path {args.module} {fault}", "name a folder with a main.nf, or a module as scope/name")
-        component, target = component_at(main), [args.module if args.module[0] in "./" else f"./{args.module}"]
-    else:
-        name, constraint = parse_reference(args.module)
-        want = Wants(project).of(name)
-        for text in filter(None, [constraint, args.version]):
-            want = want.requiring(text)
-        component, main = _installed(project, want, args.registry, wants_help, terminal), want.folder / "main.nf"
-        project = project.reloaded()
-        target = [name, *(["-version", project.module(want.folder).version] if constraint or args.version else [])]
-        if project.root != Path.cwd():  # Nextflow would look for the name below the working folder
-            target = [str(want.folder)]
-    declared = parameters(component)
-    if wants_help:
-        return _help(args.module, declared, terminal)
-
-    owner = project.owner(main)
-    if owner and owner.from_registry and not state_of(project, owner).replaceable:
-        terminal.warn(f"{owner.name} is modified; `nox -s modules-patch -- {owner.name} --diff` shows how")
-    problems = check_arguments(declared, args.rest, {it.key[1] for it in project.config.under("params") if it.key[1:]})
-    terminal.warn(*(it.message for it in problems if not it.fatal))
-    if fatal := [it.message for it in problems if it.fatal]:
-        raise Failure("\n".join(fatal), f"see its inputs: nox -s modules-run -- {args.module} --help")
-    nextflow = shutil.which("nextflow")
-    if nextflow is None:
-        raise Failure("nextflow is not on PATH; install it with `curl -s https://get.nextflow.io | bash` (needs Java)")
-    _check_nextflow(nextflow, component, args.module)
+    with opened(args.project, dry_run=wants_help or _is_path(args.module)) as project:
+        main, target, change = _by_path(args) if _is_path(args.module) else _by_name(project, args, terminal)
+        component = read_component(change.files, main.parent) if change else component_at(main)
+        if wants_help:
+            return _help(args.module, parameters(component), terminal)
+        # Check first: a run that is refused leaves the project as it was.
+        _check_values(project, component, args, terminal)
+        nextflow = _find_nextflow(component, args.module)
+        if change:
+            carry_out(project, change, {}, terminal)
+        elif (owner := project.owner(main)) and owner.from_registry and not state_of(project, owner).replaceable:
+            terminal.warn(f"{owner.name} is modified; `nox -s modules` shows how")
     if code := subprocess.run([nextflow, "module", "run", *target, *args.rest]).returncode:
         raise Failure(f"nextflow ended with exit code {code}", "see its output above, and .nextflow.log")
     return None
 
 
-def _installed(project: Project, want: Want, registries: list[str], look_only: bool, terminal: Terminal) -> Component:
-    if look_only:
-        for change in prepare_all(project, [want], registries, terminal).values():
-            return read_component(change.files, want.folder)
-    elif decide(project, want).action is not Action.KEEP:
-        with exclusive(project) as current:
-            for change in prepare_all(current, [want], registries, terminal).values():
-                carry_out(current, change, {}, terminal)
-    if not (want.folder / "main.nf").is_file():
-        raise Failure(f"{want.name} has no main.nf", f"nox -s modules-install -- {want.name} -force")
-    return component_at(want.folder / "main.nf")
+class _Located(NamedTuple):
+    main: Path
+    target: list[str]  # how to name it to Nextflow
+    change: Change | None = None  # if it has yet to be installed
+
+
+def _by_path(args: Namespace) -> _Located:
+    main = script_at(Path(os.path.abspath(args.module)))
+    if not main.is_file() or args.version:
+        fault = "takes no -version" if main.is_file() else "holds no module"
+        raise Failure(f"the path {args.module} {fault}", "name a folder with a main.nf, or a module as scope/name")
+    return _Located(main, [args.module if args.module[0] == "." or os.path.isabs(args.module) else f"./{args.module}"])
+
+
+def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
+    name, constraint = parse_reference(args.module)
+    want = Wants(project).of(name)
+    for text in filter(None, [constraint, args.version]):
+        want = want.requiring(text)
+    change, main = prepare_all(project, [want], args.registry, terminal).get(name), want.folder / "main.nf"
+    if not change and not main.is_file():
+        raise Failure(f"{name} has no main.nf", f"nox -s modules-install -- {name} -force")
+    if project.root != Path.cwd():  # Nextflow would look for the name below the working folder
+        return _Located(main, [str(want.folder)], change)
+    version = change.fetched.release.version if change else project.module(want.folder).version
+    return _Located(main, [name, "-version", version] if constraint or args.version else [name], change)
+
+
+def _check_values(project: Project, component: Component, args: Namespace, terminal: Terminal) -> None:
+    configured = {it.key[1] for it in project.config.under("params") if it.key[1:]}
+    problems = check_arguments(parameters(component), args.rest, configured)
+    terminal.warn(*(it.message for it in problems if not it.fatal))
+    if fatal := [it.message for it in problems if it.fatal]:
+        raise Failure("\n".join(fatal), f"see its inputs: nox -s modules-run -- {args.module} --help")
 
 
 def _help(module: str, declared: list[Parameter], terminal: Terminal) -> None:
@@ -142,10 +142,13 @@ def _help(module: str, declared: list[Parameter], terminal: Terminal) -> None:
         terminal.say("It takes no inputs.")
 
 
-def _check_nextflow(nextflow: str, component: Component, module: str) -> None:
+def _find_nextflow(component: Component, module: str) -> str:
+    nextflow = shutil.which("nextflow")
+    if nextflow is None:
+        raise Failure("nextflow is not on PATH; install it with `curl -s https://get.nextflow.io | bash` (needs Java)")
     need = required_nextflow(component.spec) if component.spec else None
     if need is None:
-        return
+        return nextflow
     version = os.environ.get("NXF_VER", "").strip()
     if not version:
         said = subprocess.run([nextflow, "-version"], capture_output=True, text=True, errors="replace").stdout
@@ -154,3 +157,4 @@ def _check_nextflow(nextflow: str, component: Component, module: str) -> None:
         raise Failure(
             f"{module} requires Nextflow {need}, and this is {version}", "set NXF_VER, or run `nextflow self-update`"
         )
+    return nextflow

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 import logging
+import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
@@ -48,8 +50,9 @@ def run_session(name: str, description: str, command: ModuleType, arguments: Seq
     parser = Parser(prog=f"nox -s {name} --", description=description, allow_abbrev=False)
     command.add_arguments(parser)
     try:
-        parse = getattr(command, "parse", Parser.parse_intermixed_args)
-        command.run(parse(parser, arguments), terminal)
+        args = getattr(command, "parse", Parser.parse_intermixed_args)(parser, arguments)
+        terminal.project = Path(os.path.abspath(getattr(args, "project", None) or "."))
+        command.run(args, terminal)
     except SystemExit:  # after --help
         pass
     except Reported:

@@ -17,7 +17,7 @@ from rich.text import Text
 
 from ..checks.finding import Finding
 from ..command import write
-from ..core.errors import Failure
+from ..core.errors import Failure, for_project
 from ..report import as_text, printable, with_hint
 
 _COLOURS = {
@@ -42,6 +42,7 @@ class Terminal:
 
     def __init__(self) -> None:
         self._out, self._err = _console(sys.stdout), _console(sys.stderr)
+        self.project = Path.cwd()  # the one that hints are about
 
     def say(self, text: str = "", style: str = "") -> None:
         if self._out:
@@ -65,7 +66,7 @@ class Terminal:
 
     def error(self, failure: Failure) -> None:
         where = f"{failure.place}: " if failure.place else ""
-        self._aside("error", with_hint(where + failure.message, failure.hint))
+        self._aside("error", with_hint(where + failure.message, for_project(failure.hint, self.project)))
 
     def _aside(self, label: str, text: str) -> None:
         if self._err:
@@ -88,7 +89,7 @@ class Terminal:
 
     def saved(self, backup: Path | None) -> None:
         if backup:
-            self.say(f"  the edited files were copied to {backup}", "dim")
+            self.say(f"  what was overwritten was copied to {backup}", "dim")
 
     def table(self, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """The last column is the one that gives way on a narrow terminal."""

@@ -9,6 +9,7 @@ from ..core.component import component_at, interface_changes, read_component
 from ..core.condition import state_of
 from ..core.errors import Failure, counted
 from ..core.install import Change, prepare
+from ..core.module import info
 from ..core.module.files import content
 from ..core.module.installed import Module
 from ..core.module.reference import is_name, parse_name
@@ -43,7 +44,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
             return
         chain = open_chain(project, args.registry)
         with terminal.working(f"Looking up {counted(len(wants), 'module')}"):
-            found = each(lambda want: _newer(chain, want, project.module(want.folder).version), wants)
+            found = each(lambda want: _newer(chain, want, project.module(want.folder), args.force), wants)
             steps = [decide(project, want, args.force) for want in found if isinstance(want, Want)]
             results = [result for _, result in prepare(project, chain, steps, args.force)]
         terminal.warn(*chain.warnings)
@@ -73,7 +74,7 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
         state = state_of(project, module)
         if not state.replaceable and not force:
             terminal.say(f"Skipped {name}: it is {state.condition.value}", "yellow")
-            terminal.say(f"  keep the edits with `nox -s modules-patch -- {name}`, or lose them with -force")
+            terminal.say("  `nox -s modules` shows how, and how to keep the edits; -force loses them")
         elif exact:
             terminal.say(
                 f"Skipped {name}: it is pinned to {exact}; {'name it' if exact.pin else 'edit that'} to move it"
@@ -83,7 +84,9 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
     return found
 
 
-def _newer(chain: Chain, want: Want, installed: str) -> Want | None:
+def _newer(chain: Chain, want: Want, module: Module, force: bool) -> Want | None:
+    installed = module.version
+    chain = chain if force else chain.preferring(module.info.get(info.REGISTRY, ""))
     best = chain.choose(want.name, want.requirements).version
     if best != installed and (
         is_newer(best, installed) or not want.admits(installed) or chain.is_revoked(want.name, installed)

@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,19 +43,25 @@ def is_stray(name: str) -> bool:
 
 def list_files(folder: Path | str, skip: Collection[str] = ()) -> list[str]:
     """Files at any depth. Like Nextflow, this counts a link to a file and passes over other links."""
+    entries = _entries(folder, skip)
+    return [name for name, it in entries if (os.path.isfile(it) if it.is_symlink() else it.is_file())]
+
+
+def list_other_links(folder: Path) -> list[str]:
+    """The links that no checksum sees."""
+    return [name for name, entry in _entries(folder, ()) if entry.is_symlink() and not os.path.isfile(entry)]
+
+
+def _entries(folder: Path | str, skip: Collection[str]) -> list[tuple[str, os.DirEntry[str]]]:
     found, pending = [], [""]
     while pending:
         prefix = pending.pop()
-        try:
-            with os.scandir(f"{folder}/{prefix}") as entries:
-                for entry in entries:
-                    if entry.is_dir(follow_symlinks=False):
-                        if prefix + entry.name not in skip:
-                            pending.append(f"{prefix}{entry.name}/")
-                    elif os.path.isfile(entry) if entry.is_symlink() else entry.is_file():
-                        found.append(prefix + entry.name)
-        except (FileNotFoundError, NotADirectoryError):
-            continue
+        with suppress(FileNotFoundError, NotADirectoryError), os.scandir(f"{folder}/{prefix}") as entries:
+            for entry in entries:
+                if not entry.is_dir(follow_symlinks=False):
+                    found.append((prefix + entry.name, entry))
+                elif prefix + entry.name not in skip:
+                    pending.append(f"{prefix}{entry.name}/")
     return found
 
 

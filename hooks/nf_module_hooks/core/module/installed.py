@@ -82,7 +82,7 @@ class Module:
 
     @property
     def is_pipeline(self) -> bool:
-        return self.info.get("kind") == "Pipeline"
+        return self.info.get("kind") == "Pipeline" and not self.spec_path
 
     @cached_property
     def spec_path(self) -> Path | None:
@@ -98,10 +98,10 @@ class Module:
 
     @property
     def version(self) -> str:
-        """As for Nextflow, meta.yml decides. Our record fills in where the bundle's own was absent or wrong."""
-        declared = self.spec.version if self.spec else ""
-        if not declared or declared == self.info.get(info.SPEC_VERSION):
-            return self.info.get(info.VERSION, "")
+        """As for Nextflow, meta.yml decides, unless it gives no version, came with a wrong one, or was edited."""
+        declared, recorded = self.spec.version if self.spec else "", self.info.get(info.VERSION, "")
+        if declared in ("", recorded, self.info.get(info.SPEC_VERSION)) or (recorded and not self.unchanged):
+            return recorded
         return declared
 
     @cached_property
@@ -112,14 +112,14 @@ class Module:
     @cached_property
     def guests(self) -> list[str]:
         """Subfolders that are modules in their own right, as `callvariants` is in `nf-core/deepvariant`."""
-        named = [name for name in self.info.get(info.GUESTS, "").split(",") if f"{name}/main.nf" in self.listing]
-        marked = sorted(folder for folder in {*self._marked, *named} if not self.is_own_part(folder))
+        named = {*self._marked, *self.info.get(info.GUESTS, "").split(",")}
+        marked = sorted(it for it in named if f"{it}/main.nf" in self.listing and not self.is_own_part(it))
         return outside(marked, marked)
 
     @staticmethod
     def is_own_part(subfolder: str) -> bool:
         """These belong to the module even if a main.nf or a .module-info turns up in them."""
-        return subfolder.partition("/")[0] in ("modules", "resources", "templates", "tests")
+        return subfolder.partition("/")[0] in ("modules", "bin", "resources", "templates", "tests")
 
     @property
     def _marked(self) -> list[str]:

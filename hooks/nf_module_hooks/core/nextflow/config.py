@@ -23,6 +23,7 @@ _ENV_IN_STRING = re.compile(
     r"""\$\{\s*(?:(?:env|System\.getenv)\(\s*['"](\w+)['"]\s*\)|(?:System\.env\.)?([A-Z_][A-Z0-9_]*))\s*\}"""
     r"|\$([A-Z_][A-Z0-9_]*)\b"
 )
+_SETS_REGISTRY = re.compile(r"(?<![\w.])registry\s*(?:\.\s*url\s*=(?!=)|[\[{])")
 _PROJECT_DIR = re.compile(r"^\$(?:\{\s*(?:projectDir|baseDir)\s*\}|(?:projectDir|baseDir)\b)")
 
 
@@ -75,6 +76,7 @@ class Config:
     def __init__(self, path: Path) -> None:
         self.assignments: list[Assignment] = []
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
+        self.has_computed_includes = False
         self._folder = path.parent
         self._files_read = 0
         if os.path.isfile(path):
@@ -132,15 +134,27 @@ class Config:
                     conditional = context.conditional or tokens[after].text == "+="
                     value, start = tokens[after + 1 :], tokens[at].start
                     self.assignments.append(Assignment(setting, value, start, source, profile, conditional))
+                else:
+                    self._skip(source, tokens[at:], profile, is_registry=setting[:1] == ("registry",))
                 return None
-            at = closing(tokens, after) + 1
+            first, at = at, closing(tokens, after) + 1
             if wanted or setting in ((), ("profiles",)):
                 self._block(source, tokens[after + 1 : at - 1], context._replace(key=key))
+            else:
+                self._skip(source, tokens[first:at], profile)
         return None
+
+    def _skip(self, source: Source, tokens: list[Token], profile: str, is_registry: bool = False) -> None:
+        """Pass over code that we do not follow, taking note if it may set the registry."""
+        start = tokens[0].start
+        if is_registry or _SETS_REGISTRY.search(source.code, start, tokens[-1].end):
+            self.assignments.append(Assignment(("registry",), [], start, source, profile, conditional=True))
 
     def _include(self, source: Source, tokens: list[Token], context: _Context) -> None:
         strings = [token.start for token in tokens if token.start in source.strings]
         literal = re.fullmatch(r'includeConfig\(?"_*"\)?', joined(tokens)) is not None
+        computed = not literal or any(source.strings[offset].interpolated for offset in strings)
+        self.has_computed_includes |= computed
         for offset in strings:
             name = source.content(offset)
             if source.strings[offset].interpolated:

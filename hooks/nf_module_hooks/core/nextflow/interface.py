@@ -99,7 +99,8 @@ def _sections(source: Source, definition: Definition) -> dict[str, list[list[Tok
 def _before_implicit_script(found: list[list[Token]]) -> list[list[Token]]:
     """Without a `script:` label, the script follows the last declaration directly."""
     for index, tokens in enumerate(found):
-        if tokens[0].text[0] == '"' or tokens[0].text in ("def", "if", "template"):
+        after_legacy = _is_legacy(found[0]) and not _is_legacy(tokens)
+        if after_legacy or tokens[0].text[0] == '"' or tokens[0].text in ("def", "if", "template"):
             return found[:index]
     return found
 

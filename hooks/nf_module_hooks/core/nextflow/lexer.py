@@ -73,29 +73,25 @@ class Source:
         text, pattern = self.text, _IN_INTERPOLATION if depth else _IN_CODE
         braces = 0
         previous = ""  # the latest stretch of code that is not blank
-        new_line = False
         while match := pattern.search(text, at):
             mark, start = match.group(), match.start()
             before = text[at:start]
             pieces.append(before)
             if stripped := before.rstrip():
-                previous, new_line = stripped, False
-            new_line = new_line or "\n" in before[len(stripped) :]
+                previous = stripped
             if mark in ("//", "/*"):
                 at = self._comment(mark, start)
                 pieces.append(" " * (at - start))
                 continue
             if mark == "}" and not braces:
                 return match.end()
-            starts_statement = new_line and text[start + 1 : start + 2].strip() not in ("", "(")
-            if mark in "{}" or (mark[-1] == "/" and _is_value(previous) and not starts_statement):
+            if mark in "{}" or (mark == "/" and _is_value(previous)):
                 braces += (mark == "{") - (mark == "}")
                 previous, at = mark, match.end()
                 pieces.append(mark)
             else:
                 previous, at = '"', self._string(mark, start, depth)
                 pieces.append(f'"{"_" * (at - start - 2)}"' if at - start > 1 else " ")
-            new_line = False
         pieces.append(text[at:])
         return len(text)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -38,11 +39,12 @@ def put(bundle: bytes) -> None:
         replace_file(_path(digest(bundle)), bundle)
 
 
-def back_up(name: str, files: Files) -> Path | None:
+def back_up(name: str, files: Files) -> Path:
     """Save edits that the user has told us to overwrite, in case they regret it."""
     folder = _folder() / "overwritten" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}" / name
     try:
         write_files(folder, files)
     except OSError:
-        return None
+        folder = Path(tempfile.mkdtemp(prefix="nf-module-hooks-"), name)
+        write_files(folder, files)
     return folder

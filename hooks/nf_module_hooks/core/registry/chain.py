@@ -40,6 +40,12 @@ class Chain:
             raise outages[0]
         raise NotFound(f"{subject} is not in {' or '.join(registry.label for registry in registries)}")
 
+    def preferring(self, origin: str) -> Chain:
+        """The same registries, with a module's own first."""
+        chain = Chain(sorted(self.registries, key=lambda it: not it.may_serve(origin)), self._use_cache)
+        chain.warnings = self.warnings
+        return chain
+
     def module(self, name: str, origin: str = "") -> Summary:
         return self._first(name, lambda registry: registry.module(name), origin)
 
@@ -87,7 +93,10 @@ class Chain:
     def _download(self, registry: Registry, release: Release) -> tuple[Release, bytes]:
         if self._use_cache and (bundle := cache.get(release.checksum)):
             return release, bundle
-        bundle, promised = registry.download(release)
+        try:
+            bundle, promised = registry.download(release)
+        except (NotFound, Outage) as error:  # this registry has the release, so no other may stand in
+            raise Failure(f"the download of {release} failed: {error.message}", "try again later") from None
         promised += filter(None, [release.checksum])
         if not promised:
             message = f"{registry.label} gives no checksum for {release}, so it cannot be verified"

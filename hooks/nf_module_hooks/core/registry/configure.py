@@ -16,27 +16,35 @@ from .chain import Chain
 from .folder import FolderRegistry
 
 DEFAULT_URL = "https://registry.nextflow.io/api"
+_LIKE_A_HOST = re.compile(r"(?:[\w.-]+:\d+|[\w-]+(?:\.[\w-]+)+)(?:/|$)")
 _OVERRIDE = "name it with --registry, NF_MODULE_HOOKS_REGISTRY, or `registry:` in .nf-module-hooks.yml"
 
 
 def open_chain(project: Project, named: Sequence[str] = (), token: str = "", use_cache: bool = True) -> Chain:
     """Call this only when a request is needed. `named` and `token` are what the user gave for this run."""
     home = Path(os.environ.get("NXF_HOME") or os.path.expanduser("~/.nextflow"))
-    configs = [Config(home / "config"), project.config]
+    # A pipeline in a subfolder is launched from the top, where Nextflow reads that config too.
+    above = [it for it in reversed(project.root.parents) if it.is_relative_to(project.survey.top)]
+    configs = [Config(home / "config"), *(Config(it / "nextflow.config") for it in above), project.config]
     named = named or split_list(os.environ.get("NF_MODULE_HOOKS_REGISTRY", ""))
     start = Path.cwd() if named else project.settings.folder if project.settings.registry else project.root
-    places = named or project.settings.registry or _configured_urls(configs) or [DEFAULT_URL]
+    places = named or project.settings.registry or _configured_urls(configs) or _default(project)
 
     def registry(place: str) -> Registry:
         if place.startswith("file://"):
             return FolderRegistry(Path(unquote(re.sub(r"^file://(/(?=\w:))?", "", place))))
         if "://" not in place:
-            return FolderRegistry(start / os.path.expanduser(place))
+            folder = start / os.path.expanduser(place)
+            if _LIKE_A_HOST.match(place) and not os.path.isdir(folder):
+                raise Failure(f"{place} is neither a URL nor a folder", f"write https://{place}, or ./{place}")
+            return FolderRegistry(folder)
         from .http import HttpRegistry  # requests is slow to import
 
         def find_token() -> str | None:
             is_first = place == places[0]
-            return _checked(token if token and is_first else _token(configs, place, is_first))
+            return _checked(
+                _host_token(configs, place) or (token if is_first else "") or _key(configs, place, is_first)
+            )
 
         return HttpRegistry(place, find_token, project.settings.allow_http)
 
@@ -67,7 +75,7 @@ def _configured_urls(configs: Sequence[Config]) -> list[str]:
             for problem in config.problems:
                 message = f"cannot tell which registry to use: {problem.message}"
                 raise Failure(message, f"{problem.hint}, or {_OVERRIDE}", problem.place)
-            for found in config.under("registry", "url"):
+            for found in _url_settings(config):
                 raise Failure(f"registry.url is set only in the profile {found.profile}", _OVERRIDE, found.place)
         return []
     found, value = setting
@@ -83,27 +91,45 @@ def _configured_urls(configs: Sequence[Config]) -> list[str]:
     return list(map(str, urls))
 
 
-def _token(configs: Sequence[Config], url: str, is_first: bool) -> str | None:
+def _url_settings(config: Config) -> list[Assignment]:
+    return [found for found in config.under("registry") if found.key[1:] in ((), ("url",))]
+
+
+def _default(project: Project) -> list[str]:
+    """The public registry, unless a config whose path is computed might name another."""
+    for path in project.configs if project.config.has_computed_includes else ():
+        for found in _url_settings(Config(path)):
+            raise Failure("registry.url is set here, and a computed includeConfig may read it", _OVERRIDE, found.place)
+    return [DEFAULT_URL]
+
+
+def _host_token(configs: Sequence[Config], url: str) -> str | None:
     for config in reversed(configs):
         for found in reversed(config.under("registry", "auth")):
             if found.profile in ("", "standard") and _names(".".join(found.key[2:]), url) and found.value:
                 return _secret(found, found.value)
+    return None
 
-    from_env = os.environ.get("NXF_REGISTRY_TOKEN")
+
+def _key(configs: Sequence[Config], url: str, is_first: bool) -> str | None:
+    def is_primary(among: Sequence[Config]) -> bool | None:
+        """None if these configs name no registry."""
+        try:
+            urls = _configured_urls(among)
+        except Failure:  # the user has named it for us, and it is surely not the public one
+            return is_first and not same_origin(url, DEFAULT_URL)
+        return same_origin(url, urls[0]) if urls else None
+
+    from_env, primary = os.environ.get("NXF_REGISTRY_TOKEN"), is_primary(configs)
     for config in reversed(configs):
         # A key belongs to the URL written beside it, and otherwise to the one that Nextflow would use.
         key = _setting([config], "apiKey")
-        if key and key[1] and same_origin(url, _first_url([config]) or _first_url(configs) or DEFAULT_URL):
-            return from_env if from_env and isinstance(key[1], Unreadable) else _secret(*key)
-    owner = _first_url(configs)
-    return from_env if (same_origin(url, owner) if owner else is_first) else None
-
-
-def _first_url(configs: Sequence[Config]) -> str:
-    try:
-        return next(iter(_configured_urls(configs)), "")
-    except Failure:
-        return ""
+        verdicts = is_primary([config]), primary, same_origin(url, DEFAULT_URL)
+        if key and key[1] and next(it for it in verdicts if it is not None):
+            if isinstance(key[1], Unreadable) and (from_env or len(key[0].key) == 1):
+                break
+            return _secret(*key)
+    return from_env if (is_first if primary is None else primary) else None
 
 
 def _names(key: str, url: str) -> bool:

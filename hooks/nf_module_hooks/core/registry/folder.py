@@ -41,6 +41,8 @@ class FolderRegistry:
 
     def create(self) -> None:
         if not os.path.isfile(self.folder / MARKER):
+            if any(os.path.isfile(self.folder / name) for name in ("main.nf", "nextflow.config", "noxfile.py")):
+                raise Failure(f"{self.label} holds a pipeline or a module", "give the registry a folder of its own")
             _write_json(self.folder / MARKER, {"format": FORMAT, "id": f"folder:{os.urandom(8).hex()}"})
         self._open()
 

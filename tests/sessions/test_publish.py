@@ -28,14 +28,15 @@ def posts(registry):
 
 
 def test_what_the_bundle_holds(author, registry):
-    left_out = [".module-info", "modules/acme/x/main.nf", "secret.env", ".DS_Store", "fast/main.nf", "work/ab/x"]
-    author.write(dict.fromkeys([*left_out, "templates/x.py", ".conda-lock/a.txt"], ""), M)
+    left_out = [".module-info", "modules/acme/x/main.nf", "secret.env", ".DS_Store", "work/ab/x"]
+    left_out += ["fast/main.nf", "fast/meta.yml"]
+    author.write(dict.fromkeys([*left_out, "lib/main.nf", "templates/x.py", ".conda-lock/a.txt"], ""), M)
     author.write({".gitignore": "*.env"})
     (author / M / "meta.yml").rename(author / M / "meta.yaml")
     before = author.snapshot()
     author.session("publish", "acme/trim", "-tag", "qc", "--tag", "rna,qc").passed("Published acme/trim 1.0.0")
     files = published(registry)
-    assert list(files) == [".conda-lock/a.txt", "README.md", "main.nf", "meta.yml", "templates/x.py"]
+    assert list(files) == [".conda-lock/a.txt", "README.md", "lib/main.nf", "main.nf", "meta.yml", "templates/x.py"]
     assert yaml.safe_load(files["meta.yml"])["keywords"] == ["qc", "rna"]
     assert author.snapshot() == before
 
@@ -65,6 +66,7 @@ def test_every_failing_rule_is_listed_whatever_is_ignored(author, registry):
         (lambda it: it.edit(f"{M}/meta.yml", "acme/trim", "trim"), "scope/name"),
         (lambda it: (it / M / "meta.yml").unlink(), "no meta.yml"),
         (lambda it: (it / M / "main.nf").unlink(), "main.nf"),
+        (lambda it: it.edit(f"{M}/main.nf", "process", "include { f } from './lib'\nprocess"), "not be in the bundle"),
         (lambda it: it.write({f"{M}/readme.md": ""}), "collide"),
     ],
 )

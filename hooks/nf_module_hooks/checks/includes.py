@@ -11,6 +11,7 @@ from ..core.includes import Graph, Kind, Link
 from ..core.module.installed import Module
 from ..core.nextflow.script import Script
 from ..core.project import Project
+from ..core.publishing import bundle_names
 from .finding import Finding, finding, from_failure
 from .include_names import check_bindings, check_defined, check_unused
 from .include_sources import Sources, check_syntax
@@ -121,7 +122,7 @@ def check_requires(module: Module, graph: Graph) -> Iterator[Finding]:
             hint = f"add {link.name}@VERSION to requires.modules in {quoted(spec.path)}"
             yield finding("requires-mismatch", place, f"{link.name} is included but is not in requires.modules", hint)
         elif link.kind is Kind.PATH and link.path:
-            if not link.path.is_relative_to(module.folder) or link.path.is_relative_to(module.folder / "modules"):
+            if show(link.path, module.folder) not in bundle_names(graph.project, module):
                 message = f"{link.include.source} will not be in the bundle of {spec.name}"
                 yield finding("requires-mismatch", place, message, "include it by name and add it to requires.modules")
             elif all(link.path != it.script.path for it in links):

@@ -11,7 +11,7 @@ from ..core.includes import Graph, Kind
 from ..core.module.files import INFO, is_stray
 from ..core.module.installed import Module
 from ..core.patch import patch_path
-from ..core.project import Project, upwards
+from ..core.project import Project
 from .finding import Finding, finding, from_failure
 
 
@@ -52,12 +52,10 @@ def _ignored_files(project: Project, modules: list[Module]) -> Iterator[Finding]
     """A module that git holds only in part fails its checksum in every fresh clone."""
     if not project.repo:
         return
-    # Ask git about a module only if something at or below it is known to be ignored.
-    holders = {folder for path in project.survey.unentered for folder in upwards(path)}
     has_patches = os.path.isdir(project.root / "patches")
     for module in modules:
         patch = [path] if has_patches and os.path.isfile(path := patch_path(project.root, module.folder)) else []
-        if str(module.folder) not in holders and not patch:
+        if str(module.folder) not in project.survey.holding_ignored and not patch:
             continue
         paths = [module.folder / name for name in module.listing if module.unchanged or not is_stray(name)]
         ignored = project.repo.ignored([*paths, *patch])

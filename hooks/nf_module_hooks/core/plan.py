@@ -39,7 +39,7 @@ def decide(project: Project, want: Want, force: bool = False) -> Step:
     module = project.module(want.folder)
     if conflict := _conflict(want):
         return Step(want, Action.REFUSE, failure=conflict)
-    satisfied = module.exists and want.admits(module.version)
+    satisfied = module.exists and (not want.requirements or want.admits(module.version))
     settled = satisfied and not force
     # A pull can change or drop a patch and leave a git-ignored folder behind.
     ignored = project.git_ignores(want.folder)
@@ -77,8 +77,10 @@ def _conflict(want: Want) -> Failure | None:
 
 def _lacks_dependencies(module: Module) -> bool:
     """True of a workflow module that Nextflow 26.04 installed."""
+    if not module.from_registry or not module.spec_path or b"requires" not in module.spec_path.read_bytes():
+        return False  # the usual case, decided without parsing
     try:
-        needed = module.spec.dependencies if module.from_registry and module.spec else []
+        needed = module.spec.dependencies if module.spec else []
     except BadFile:
         return False
     return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in needed)

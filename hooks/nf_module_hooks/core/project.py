@@ -42,6 +42,11 @@ class Survey:
         return self.repo.ignored_below(self.root, UNWALKED) if self.repo else set()
 
     @cached_property
+    def holding_ignored(self) -> set[str]:
+        """The folders that may hold something ignored. Only about these is git worth asking."""
+        return {folder for path in self.unentered for folder in upwards(path)}
+
+    @cached_property
     def _tracked(self) -> set[str] | None:
         return self.repo.tracked(self.root) if self.repo and self.tracked_only else None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .module.files import File, Files, is_info, is_stray, list_files, outside, read_files
+from .module.files import INFO, File, Files, is_info, is_stray, list_files, outside, read_files
 from .module.installed import Module
 from .module.spec import Spec
 from .project import UNWALKED, Project
@@ -15,18 +15,20 @@ from .transaction import STAGING
 def bundle_names(project: Project, module: Module) -> list[str]:
     """Every file but records, dependencies, other modules, run output, strays and what git ignores."""
     folder = module.folder
-    inner = [it.folder.relative_to(folder).as_posix() for it in project.modules if folder in it.folder.parents]
-    skip = [".git", "modules", STAGING, *UNWALKED, *(name for name in inner if not module.is_own_part(name))]
+    names = list_files(folder, skip=[".git", "modules", STAGING, *UNWALKED])
+    inner = [name.removesuffix("/main.nf") for name in names if name.endswith("/main.nf")]
+    # With neither of these beside it, a main.nf is one of the module's own scripts.
+    others = [it for it in inner if not module.is_own_part(it) and {f"{it}/meta.yml", f"{it}/{INFO}"} & set(names)]
     names = [
         name
-        for name in list_files(folder, skip)
+        for name in outside(names, [*others, "patches"] if folder == project.root else others)
         if not (is_info(name) or is_stray(name) or ".git" in name.split("/") or name.startswith(".nextflow.log"))
     ]
-    names = outside(names, ["patches"]) if folder == project.root else names
-    ignored = project.repo.ignored(folder / name for name in names) if project.repo else set()
-    if folder / "main.nf" in ignored:  # all of it is ignored, which publishing refuses and validating lets be
-        ignored = set()
-    return sorted(name for name in names if folder / name not in ignored)
+    if project.repo and str(folder) in project.survey.holding_ignored:
+        ignored = project.repo.ignored(folder / name for name in names)
+        if folder / "main.nf" not in ignored:  # else all of it is, which publishing refuses and validating lets be
+            names = [name for name in names if folder / name not in ignored]
+    return sorted(names)
 
 
 def bundle_files(project: Project, module: Module, spec: Spec, tags: Sequence[str]) -> Files:

@@ -248,3 +248,11 @@ def test_a_fork_is_told_how_to_become_the_users_own(installed):
     shutil.copytree(installed / M, installed / "modules/me/trim")
     installed.edit("modules/me/trim/meta.yml", "acme/", "me/")
     installed.verify().only("modified-module", "empty modules/me/trim/.module-info")
+
+
+def test_the_hint_spares_a_module_inside_the_folder(installed):
+    installed.write({"mine/main.nf": "old", "mine/.module-info": ""}, M)
+    installed.commit()
+    installed.write({"mine/main.nf": "new", "README.md": "edited"}, M)
+    installed.run("sh", "-c", installed.verify().findings[0]["hint"].partition("to undo it: ")[2]).passed()
+    assert (installed.verify(), installed.read(f"{M}/mine/main.nf")) == (CLEAN, "new")

@@ -43,7 +43,7 @@ def explain(project: Project, module: Module, state: State) -> Finding:
     if expected is None or not found:
         return _unexplained(module, state, restore)
 
-    if original and original.commit is not None:
+    if original and original.commit is not None and not module.guests:  # git would restore those too
         # A past commit is the witness when the edit is staged too, and then the index needs restoring as well.
         source = f"--source={original.commit} --staged --worktree " if original.commit else ""
         steps = [f"git restore {source}{quoted(folder)}"] if source or found.keys() != {"added"} else []

@@ -40,10 +40,7 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
         if origin and not any(registry.may_serve(origin) for registry in chain.registries):
             message = f"{member.name} says that it came from {origin}, which is not a configured registry"
             yield finding(
-                "unknown-registry",
-                member.folder / INFO,
-                message,
-                f"configure it if you trust it; else {reinstall}",
+                "unknown-registry", member.folder / INFO, message, f"configure it if you trust it; else {reinstall}"
             )
             return
     try:
@@ -56,10 +53,7 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
         if origins[name] and not by_url:
             message = f"no configured registry has {name}@{module.version} from {origins[name]}"
             yield finding(
-                "unknown-registry",
-                record,
-                message,
-                f"configure or mirror it if you trust it; else {reinstall}",
+                "unknown-registry", record, message, f"configure or mirror it if you trust it; else {reinstall}"
             )
         else:
             yield finding("unknown-release", record, error.message, reinstall)
@@ -73,10 +67,7 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
     for member, _ in changed:
         message = f"the bundle of {member.name}@{member.version} has changed: it is not the one that {INFO} records"
         yield finding(
-            "changed-bundle",
-            member.folder / INFO,
-            message,
-            "ask the registry's operator why, before you reinstall",
+            "changed-bundle", member.folder / INFO, message, "ask the registry's operator why, before you reinstall"
         )
     if not changed:
         yield from _compare(project, module, fetched, reinstall)
@@ -87,10 +78,7 @@ def _compare(project: Project, module: Module, fetched: Fetched, hint: str) -> I
     # A module inside this one takes the place of the bundle's copy of it, even if it is gone now.
     gone = [it for it in module.info.get(info.GUESTS, "").split(",") if not (module.folder / it).exists()]
     published = content(fetched.files, [it for it in [*module.guests, *gone] if f"{it}/main.nf" in fetched.files])
-    if state.condition in (
-        Condition.MODIFIED,
-        Condition.CORRUPTED,
-    ):  # the offline check has reported the edit
+    if state.condition in (Condition.MODIFIED, Condition.CORRUPTED):  # the offline check has reported the edit
         if module.recorded & {checksum(published), checksum(fetched.files)}:
             return
         detail = ""

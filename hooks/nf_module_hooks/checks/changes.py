@@ -87,12 +87,7 @@ def _keep_or_restore(name: str, restore: str) -> str:
 
 
 def _harmless(
-    project: Project,
-    module: Module,
-    found: dict[str, list[str]],
-    expected: Files,
-    current: Files,
-    restore: str,
+    project: Project, module: Module, found: dict[str, list[str]], expected: Files, current: Files, restore: str
 ) -> Finding | None:
     folder, name = module.folder, module.name
     changed, added = found.get("changed", []), found.get("added", [])
@@ -113,10 +108,7 @@ def _harmless(
             f"then: nox -s modules-install -- {name} -force"
         )
         return finding(
-            "line-ends",
-            folder / changed[0],
-            f"{name} is modified: only line ends differ, in {listed(changed)}",
-            hint,
+            "line-ends", folder / changed[0], f"{name} is modified: only line ends differ, in {listed(changed)}", hint
         )
     if all(_essence(*pair[:2]) == _essence(pair[0], pair[2]) for pair in pairs):
         hint = (

@@ -25,13 +25,7 @@ class Finding(NamedTuple):
 
 
 def finding(
-    rule: str,
-    at: Place | Path,
-    message: str,
-    hint: str = "",
-    *,
-    harmless: bool = False,
-    fix: Edit | None = None,
+    rule: str, at: Place | Path, message: str, hint: str = "", *, harmless: bool = False, fix: Edit | None = None
 ) -> Finding:
     """`harmless` makes a warning of an error that, in this case, breaks no run and no publish."""
     place = at if isinstance(at, Place) else Place(at)

@@ -27,11 +27,7 @@ def check_syntax(link: Link) -> Iterator[Finding]:
         fix = Edit(stray.start, stray.end, repair) if repair else None
         yield finding("include-syntax", place(stray.start), f"{what} does not belong in an include", hint, fix=fix)
     forms = [
-        (
-            include.dynamic,
-            "a source that is not plain text",
-            "write the path from this file, as in './lib/x'",
-        ),
+        (include.dynamic, "a source that is not plain text", "write the path from this file, as in './lib/x'"),
         (include.option, f"{include.option}(...) after an include", "pass the values as inputs"),
         (include.in_block, "an include inside a block", "move it to the top level"),
         (not include.braced, "an include without braces", "write `include { NAME } from ...`"),
@@ -154,10 +150,7 @@ class Sources:
             and repo.unstaged([path])
         ):
             yield finding(
-                "untracked-target",
-                place,
-                f"{show(path)} is not part of this commit",
-                f"git add {quoted(path)}",
+                "untracked-target", place, f"{show(path)} is not part of this commit", f"git add {quoted(path)}"
             )
 
     @cached_property

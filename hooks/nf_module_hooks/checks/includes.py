@@ -58,10 +58,7 @@ def _check_script(
     if script.source.unclosed is not None:
         hint = "close it; until then the rest of this file cannot be checked"
         yield finding(
-            "unclosed-text",
-            script.place(script.source.unclosed),
-            "this string or comment is never closed",
-            hint,
+            "unclosed-text", script.place(script.source.unclosed), "this string or comment is never closed", hint
         )
     unknown = set()
     for link in links:

@@ -99,10 +99,7 @@ def _param_declarations(spec: Spec) -> Iterator[Finding]:
     for param in spec.params:
         if param.name and param.name in seen:
             yield finding(
-                "param-declaration",
-                spec.yaml.place(*param.path),
-                f"{param.name} is declared twice",
-                "merge the two",
+                "param-declaration", spec.yaml.place(*param.path), f"{param.name} is declared twice", "merge the two"
             )
         seen.add(param.name)
         if not fits_type(param.attributes.get("example"), param.type):

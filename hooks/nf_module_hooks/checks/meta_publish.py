@@ -16,15 +16,7 @@ from ..core.publishing import bundle_names
 from .finding import Finding, finding
 from .nextflow_version import required_nextflow
 
-_COMMON_LICENSES = [
-    "MIT",
-    "Apache-2.0",
-    "BSD-2-Clause",
-    "BSD-3-Clause",
-    "GPL-3.0-or-later",
-    "MPL-2.0",
-    "CC0-1.0",
-]
+_COMMON_LICENSES = ["MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "GPL-3.0-or-later", "MPL-2.0", "CC0-1.0"]
 
 
 def check_publishable(project: Project, module: Module, spec: Spec, script: Script | None) -> Iterator[Finding]:
@@ -34,10 +26,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
     if in_scope_folder and spec.scoped and spec.name != module.name and not module.name.startswith("local/"):
         hint = f"write `name: {module.name}`, or move the folder to modules/{spec.name}"
         yield finding(
-            "name-mismatch",
-            place("name"),
-            f"the name is {spec.name}, but the folder is {show(module.folder)}",
-            hint,
+            "name-mismatch", place("name"), f"the name is {spec.name}, but the folder is {show(module.folder)}", hint
         )
     yield from _license(spec)
     for path in _placeholders(spec.data, ()):
@@ -46,10 +35,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         message = "inputs and outputs are in nf-core's form, which `nextflow module validate` rejects"
         key = next(key for key in ("input", "output", "topics") if spec.data.get(key))
         yield finding(
-            "old-dialect",
-            place(key),
-            message,
-            "write each as `- {name: NAME, type: TYPE, description: TEXT}`",
+            "old-dialect", place(key), message, "write each as `- {name: NAME, type: TYPE, description: TEXT}`"
         )
     if script:
         yield from _one_component(spec, script)
@@ -57,10 +43,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         required_nextflow(spec)
     except Failure as error:
         yield finding(
-            "meta-schema",
-            place("requires", "nextflow"),
-            error.message,
-            "write a constraint, as in '>=26.04.0'",
+            "meta-schema", place("requires", "nextflow"), error.message, "write a constraint, as in '>=26.04.0'"
         )
 
     sizes = {name: os.path.getsize(module.folder / name) for name in bundle_names(project, module)}

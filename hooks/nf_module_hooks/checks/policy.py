@@ -103,9 +103,4 @@ def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
 def unknown_rules(file: TextFile) -> Iterator[Finding]:
     for _, rule, place in _comments(file):
         if rule not in RULES:
-            yield finding(
-                "unknown-rule",
-                place,
-                f"there is no rule {rule}",
-                did_you_mean(rule, RULES, _SEE_RULES),
-            )
+            yield finding("unknown-rule", place, f"there is no rule {rule}", did_you_mean(rule, RULES, _SEE_RULES))

@@ -34,12 +34,7 @@ class State(NamedTuple):
     @property
     def replaceable(self) -> bool:
         """Nothing in the folder would be lost."""
-        return self.condition in (
-            Condition.MISSING,
-            Condition.CLEAN,
-            Condition.PATCHED,
-            Condition.PATCH_PENDING,
-        )
+        return self.condition in (Condition.MISSING, Condition.CLEAN, Condition.PATCHED, Condition.PATCH_PENDING)
 
 
 def inner_modules(module: Module) -> list[str]:

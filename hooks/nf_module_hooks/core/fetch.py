@@ -61,11 +61,7 @@ class Fetched(NamedTuple):
 
 
 def fetch(
-    chain: Chain,
-    name: str,
-    folder: Path,
-    requirements: Sequence[Requirement],
-    origins: Mapping[str, str] = {},
+    chain: Chain, name: str, folder: Path, requirements: Sequence[Requirement], origins: Mapping[str, str] = {}
 ) -> Fetched:
     """`folder` is where it is meant to go. A module named in `origins` comes from that registry alone."""
     return _Tree(chain, origins).fetch(name, folder, requirements, ())

@@ -110,10 +110,7 @@ class Graph:
         found: dict[Path, list[Link]] = {}
         # A pipeline further down may use this one's modules by path.
         outer = [link.path for child in self.project.children for link in Graph(child).all_links]
-        pending = [
-            *self.project.scripts,
-            *(path for path in outer if path and self.project.is_vendored(path)),
-        ]
+        pending = [*self.project.scripts, *(path for path in outer if path and self.project.is_vendored(path))]
         while pending:
             path = pending.pop()
             if path not in found and os.path.isfile(path):

@@ -130,9 +130,5 @@ def apply(project: Project, change: Change, also: Mapping[Path, bytes] = {}) -> 
     """Call this inside `exclusive`. Returns where overwritten edits were saved, if there were any."""
     state = change.step.state
     writes = [Write(path, data) for path, data in also.items()] + ([change.patch] if change.patch else [])
-    edited = state is not None and state.condition in (
-        Condition.MODIFIED,
-        Condition.CORRUPTED,
-        Condition.LOCAL,
-    )
+    edited = state is not None and state.condition in (Condition.MODIFIED, Condition.CORRUPTED, Condition.LOCAL)
     return replace_module(project, change.before, change.files, change.keep, writes, back_up=edited)

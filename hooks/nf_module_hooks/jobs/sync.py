@@ -81,9 +81,7 @@ def _move(project: Project) -> Iterator[Finding]:
             yield from_failure(failure, module.folder)
         else:
             yield finding(
-                "installed",
-                module.released_folder,
-                f"moved {show(module.folder)} to {show(module.released_folder)}",
+                "installed", module.released_folder, f"moved {show(module.folder)} to {show(module.released_folder)}"
             )
 
 
@@ -124,10 +122,7 @@ def _left_undone(project: Project, step: Step) -> Finding:
     else:
         fault = f"is at {version or 'no known version'}, but {want.constraint} is asked for"
     return finding(
-        "out-of-sync",
-        want.place or want.folder,
-        f"{want.name} {fault}",
-        "run `nox -s modules` and commit the result",
+        "out-of-sync", want.place or want.folder, f"{want.name} {fault}", "run `nox -s modules` and commit the result"
     )
 
 

@@ -132,10 +132,7 @@ class Module:
         return [Module(self.folder / name) for name in direct]
 
     def with_dependencies(self) -> list[Module]:
-        return [
-            self,
-            *(module for dependency in self.dependencies for module in dependency.with_dependencies()),
-        ]
+        return [self, *(module for dependency in self.dependencies for module in dependency.with_dependencies())]
 
     def load(self) -> None:
         """Read now what is otherwise read on demand, so that it describes the folder before a change."""

@@ -13,14 +13,7 @@ from ..errors import Failure
 _VERSION = re.compile(r"\d{1,18}\.\d{1,18}\.\d{1,18}(?:-[\w.-]{1,100})?", re.ASCII)
 _COMMIT = re.compile(r"0\.0\.0-[0-9a-f]{7,40}")
 _CLAUSE = re.compile(r"(==?|!=|<>|[<>]=?|~)?\s*(\d{1,18}(?:\.\d{1,18}){0,3})(-[\w.-]{1,100})?(\.?\+)?", re.ASCII)
-_TESTS = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
+_TESTS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SPELLINGS = {None: "=", "==": "=", "<>": "!="}
 
 

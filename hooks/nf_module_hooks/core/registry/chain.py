@@ -72,11 +72,7 @@ class Chain:
         return self._got[key]
 
     def _resolve(
-        self,
-        name: str,
-        requirements: Sequence[Requirement],
-        origin: str,
-        then: Callable[[Registry, Release], Result],
+        self, name: str, requirements: Sequence[Requirement], origin: str, then: Callable[[Registry, Release], Result]
     ) -> Result:
         exact = next((it.constraint.exact for it in requirements if it.constraint.exact), None)
 

@@ -84,9 +84,7 @@ def _configured_urls(configs: Sequence[Config]) -> list[str]:
         if not url or not isinstance(url, str):
             reason = url.reason if isinstance(url, Unreadable) else "it is empty, or uses a variable that is not set"
             raise Failure(
-                f"registry.url cannot be read: {reason}",
-                f"write it as plain text, or {_OVERRIDE}",
-                found.place,
+                f"registry.url cannot be read: {reason}", f"write it as plain text, or {_OVERRIDE}", found.place
             )
     return list(map(str, urls))
 

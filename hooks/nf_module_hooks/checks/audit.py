@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..core.condition import Condition, state_of
+from ..core.condition import state_of
 from ..core.errors import Failure, NotFound
 from ..core.fetch import Fetched, fetch
 from ..core.module import info
@@ -76,9 +76,9 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
 def _compare(project: Project, module: Module, fetched: Fetched, hint: str) -> Iterator[Finding]:
     state = state_of(project, module)
     # A module inside this one takes the place of the bundle's copy of it, even if it is gone now.
-    gone = [it for it in module.info.get(info.GUESTS, "").split(",") if not (module.folder / it).exists()]
+    gone = [it for it in module.recorded_guests if not (module.folder / it).exists()]
     published = content(fetched.files, [it for it in [*module.guests, *gone] if f"{it}/main.nf" in fetched.files])
-    if state.condition in (Condition.MODIFIED, Condition.CORRUPTED):  # the offline check has reported the edit
+    if state.fails_checksum:  # the offline check has reported the edit
         if module.recorded & {checksum(published), checksum(fetched.files)}:
             return
         detail = ""

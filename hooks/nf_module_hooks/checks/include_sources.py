@@ -13,7 +13,7 @@ from ..core.errors import BadFile, near_match, quoted, show
 from ..core.includes import Graph, Kind, Link, joined, script_at
 from ..core.module.files import on_disk
 from ..core.module.reference import is_name
-from ..core.project import Project, upwards
+from ..core.project import upwards
 from ..core.wants import Wants
 from .finding import Edit, Finding, finding
 
@@ -39,8 +39,9 @@ def check_syntax(link: Link) -> Iterator[Finding]:
 
 
 class Sources:
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.project = graph.project
         self._listings: dict[str, set[str]] = {}
 
     def check(self, link: Link) -> Iterator[Finding]:
@@ -78,7 +79,7 @@ class Sources:
                     f"the two parsers disagree on '{source}': strict takes the folder, legacy the file {plain.name}.nf"
                 )
                 meant = f"'{source}.nf'" + (f" or '{source}/main.nf'" if path.parent == plain else "")
-                yield finding("ambiguous-path", link.script.place(link.include.source_start), message, f"write {meant}")
+                yield finding("ambiguous-path", link.place, message, f"write {meant}")
         elif released != source and os.path.isfile(script_at(joined(folder, released))):
             yield _at("at-scope", link, f"'{source}' has moved out of the @scope layout", released)
         else:
@@ -91,7 +92,7 @@ class Sources:
         match = near_match(wanted, _alike(wanted, sources), cutoff=0)
         hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back with `git restore`"
         message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
-        return finding("missing-file", link.script.place(link.include.source_start), message, hint)
+        return finding("missing-file", link.place, message, hint)
 
     def _invalid(self, link: Link) -> Finding:
         source, folder = link.include.source, link.script.path.parent
@@ -105,10 +106,10 @@ class Sources:
         if "@" in lower and is_name(name := lower.partition("@")[0]):
             hint = f"write '{name}' with no version, and pin it: nox -s modules-install -- {shlex.quote(lower)} --pin"
         message = f"'{source}' is neither a file here nor a module name"
-        return finding("invalid-source", link.script.place(link.include.source_start), message, hint)
+        return finding("invalid-source", link.place, message, hint)
 
     def _not_installed(self, link: Link, path: Path) -> Finding:
-        project, place = self.project, link.script.place(link.include.source_start)
+        project, place = self.project, link.place
         owner = project.owner(link.script.path)
         hint = "install it: nox -s modules"
         if owner and owner.from_registry:
@@ -139,7 +140,7 @@ class Sources:
         owner = project.owner(path)
         if owner and owner.from_registry and (link.kind is Kind.NAME or owner.folder in self._wanted):
             return  # sync-modules installs it, and sees to its staging
-        place, ignored = link.script.place(link.include.source_start), repo.ignored([path, link.script.path])
+        place, ignored = link.place, repo.ignored([path, link.script.path])
         if ignored == {path}:
             hint = f"find the rule with `git check-ignore -v {quoted(path)}`, or `git add -f` the file"
             yield finding("ignored-target", place, f"git ignores {show(path)}, so a fresh clone will not have it", hint)
@@ -156,7 +157,7 @@ class Sources:
     @cached_property
     def _wanted(self) -> set[Path]:
         try:
-            return {want.folder for want in Wants(self.project).all(Graph(self.project))}
+            return {want.folder for want in Wants(self.project).all(self.graph)}
         except BadFile:  # sync-modules reports it
             return set()
 
@@ -192,6 +193,6 @@ def _source_for(link: Link, path: Path) -> str:
 
 def _at(rule: str, link: Link, message: str, right: str) -> Finding:
     """A finding on the source, which has one right spelling."""
-    place = link.script.place(link.include.source_start)
+    place = link.place
     fix = Edit(*link.include.source_span, right) if not set(right) & set("'\"\\$") else None
     return finding(rule, place, message, f"write '{right}', or run `lint-includes --fix`", fix=fix)

@@ -20,7 +20,8 @@ from .policy import unknown_rules
 
 
 def check_includes(project: Project) -> Iterator[Finding]:
-    graph, sources = Graph(project), Sources(project)
+    graph = Graph(project)
+    sources = Sources(graph)
     own, ours = set(project.scripts), set(graph.own_scripts)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, it.name.text) for link in graph.all_links for it in link.include.bindings}
@@ -90,7 +91,7 @@ def _cycles(project: Project, graph: Graph) -> Iterator[Finding]:
                 if any(project.selects(it.script.path) for it in cycle):
                     at = cycle.index(first)
                     shown = " -> ".join(show(it.script.path) for it in [*cycle[at:], *cycle[:at], first])
-                    place = first.script.place(first.include.source_start)
+                    place = first.place
                     hint = "move what they share into a script of its own"
                     yield finding("include-cycle", place, f"the includes go in a cycle: {shown}", hint)
             elif link.path in graph.reached and link.path not in done:
@@ -114,7 +115,7 @@ def check_requires(module: Module, graph: Graph) -> Iterator[Finding]:
         return  # validate-meta reports it
     links = list(graph.links(script.path))
     for link in links:  # grows by the includes of the module's other scripts
-        place = link.script.place(link.include.source_start)
+        place = link.place
         if link.kind is Kind.NAME and link.name not in required:
             hint = f"add {link.name}@VERSION to requires.modules in {quoted(spec.path)}"
             yield finding("requires-mismatch", place, f"{link.name} is included but is not in requires.modules", hint)

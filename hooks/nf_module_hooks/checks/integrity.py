@@ -34,7 +34,7 @@ def _check_module(project: Project, module: Module) -> Iterator[Finding]:
         message = f"Nextflow will not find {module.name} in {show(module.folder)}"
         yield finding("old-layout", module.folder / "main.nf", message, "move it: nox -s modules")
     state = state_of(project, module)
-    if state.condition in (Condition.MODIFIED, Condition.CORRUPTED):
+    if state.fails_checksum:
         from .changes import explain  # a clean run need not load it
 
         yield explain(project, module, state)
@@ -87,7 +87,7 @@ def _without_record(project: Project) -> Iterator[Finding]:
                     f"if it is your own: touch {quoted(folder / INFO)}"
                 )
                 message = f"{link.name} is included by name but has no {INFO}, so it cannot be verified"
-                yield finding("no-module-info", link.script.place(link.include.source_start), message, hint)
+                yield finding("no-module-info", link.place, message, hint)
 
 
 def _modules_json(project: Project) -> Iterator[Finding]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .errors import BadFile
 from .module.files import File
-from .module.spec import Spec
+from .module.spec import Spec, readable_spec
 from .nextflow.interface import Channel, Interface, main_component, read_interface
 from .nextflow.script import Script
 from .text import TextFile
@@ -26,10 +26,7 @@ class Component(NamedTuple):
 
 def read_component(files: Mapping[str, File], folder: Path) -> Component:
     """Lenient: what cannot be read is left empty."""
-    try:
-        spec = Spec.among(files, folder)
-    except BadFile:
-        spec = None
+    spec = readable_spec(files, folder)
     try:
         script = Script(TextFile(folder / "main.nf", files.get("main.nf", File(b"")).data))
         definition = main_component(script, spec.kind if spec else None)

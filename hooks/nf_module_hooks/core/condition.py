@@ -32,6 +32,10 @@ class State(NamedTuple):
     unpatched: Files | None = None  # for PATCHED
 
     @property
+    def fails_checksum(self) -> bool:
+        return self.condition in (Condition.MODIFIED, Condition.CORRUPTED)
+
+    @property
     def replaceable(self) -> bool:
         """Nothing in the folder would be lost."""
         return self.condition in (Condition.MISSING, Condition.CLEAN, Condition.PATCHED, Condition.PATCH_PENDING)

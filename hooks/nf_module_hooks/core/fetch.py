@@ -13,7 +13,7 @@ from .module import info
 from .module.bundle import refused, unpack
 from .module.files import INFO, File, Files, checksum, outside, prefixed
 from .module.installed import Module
-from .module.spec import Spec
+from .module.spec import Spec, readable_spec
 from .parallel import all_of
 from .pins import Requirement
 from .registry.base import Release
@@ -110,10 +110,7 @@ class _Tree:
 
 
 def _spec(release: Release, files: Files, folder: Path) -> Spec | None:
-    try:
-        spec = Spec.among(files, folder)
-    except BadFile:
-        return None
+    spec = readable_spec(files, folder)
     if spec and spec.scoped and spec.name != release.name:
         raise refused(str(release), f"its meta.yml names {spec.name}")
     return spec

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from .errors import Place
 from .module.files import on_disk
 from .module.installed import Module
 from .module.reference import is_name
@@ -33,6 +34,11 @@ class Link(NamedTuple):
     kind: Kind
     path: Path | None = None  # the script that it leads to, which may not exist
     name: str = ""  # for Kind.NAME
+
+    @property
+    def place(self) -> Place:
+        """Of the source."""
+        return self.script.place(self.include.source_start)
 
 
 def script_at(path: Path) -> Path:

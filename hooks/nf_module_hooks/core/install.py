@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import diffs
-from .condition import Condition, State, inner_modules
+from .condition import State, inner_modules
 from .errors import Blocked, Failure, show
 from .fetch import Fetched, fetch
 from .module import info
@@ -130,5 +130,5 @@ def apply(project: Project, change: Change, also: Mapping[Path, bytes] = {}) -> 
     """Call this inside `exclusive`. Returns where overwritten edits were saved, if there were any."""
     state = change.step.state
     writes = [Write(path, data) for path, data in also.items()] + ([change.patch] if change.patch else [])
-    edited = state is not None and state.condition in (Condition.MODIFIED, Condition.CORRUPTED, Condition.LOCAL)
+    edited = state is not None and not state.replaceable
     return replace_module(project, change.before, change.files, change.keep, writes, back_up=edited)

@@ -7,7 +7,7 @@ import os
 from typing import NamedTuple
 
 from .condition import Condition, State, state_of
-from .errors import BadFile, Blocked, Failure, Unresolvable, show
+from .errors import Blocked, Failure, Unresolvable, show
 from .module.installed import Module
 from .module.version import is_version
 from .patch import patch_path
@@ -79,11 +79,7 @@ def _lacks_dependencies(module: Module) -> bool:
     """True of a workflow module that Nextflow 26.04 installed."""
     if not module.from_registry or not module.spec_path or b"requires" not in module.spec_path.read_bytes():
         return False  # the usual case, decided without parsing
-    try:
-        needed = module.spec.dependencies if module.spec else []
-    except BadFile:
-        return False
-    return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in needed)
+    return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in module.required)
 
 
 def _refusal(project: Project, want: Want, module: Module, state: State, force: bool) -> Failure | None:

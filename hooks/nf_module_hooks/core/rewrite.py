@@ -52,22 +52,22 @@ def replace_module(
 def _refresh(project: Project, module: Module, was_valid: bool) -> None:
     if (was_valid or module.unchanged) and module.checksum != module.info[info.CHECKSUM]:
         entries = module.info | {info.CHECKSUM: module.checksum, info.OWN_CHECKSUM: module.own_checksum}
-        if guests := {*module.guests, *filter(None, entries.get(info.GUESTS, "").split(","))}:
+        if guests := {*module.guests, *module.recorded_guests}:
             entries[info.GUESTS] = ",".join(sorted(guests))
         commit(project.root, [Write(module.folder / INFO, info.dump(entries))])
 
 
 def check_removable(project: Project, module: Module, force: bool) -> None:
     name, folder = module.name, module.folder
-    condition = state_of(project, module).condition
-    if condition is Condition.MISSING and name not in read_pins(project.root, project.config):
+    state = state_of(project, module)
+    if state.condition is Condition.MISSING and name not in read_pins(project.root, project.config):
         places = listed(show(it.folder) for it in project.installed_as(name))  # which says why, if there is none
         raise Failure(f"{name} is installed only for a module of your own, in {places}", "delete that folder")
     check_inside(project.root, folder)
     if project.nf_core_owns(folder):
         raise Blocked(f"{show(folder)} belongs to the nf-core tool", "use `nf-core modules remove`")
-    if not force and condition in (Condition.MODIFIED, Condition.CORRUPTED, Condition.LOCAL):
-        raise Blocked(f"{show(folder)} is {condition.value}", "add -force to remove it all the same")
+    if not force and not state.replaceable:
+        raise Blocked(f"{show(folder)} is {state.condition.value}", "add -force to remove it all the same")
 
 
 def remove_module(project: Project, module: Module, keep_files: bool) -> Path | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .condition import Condition, state_of
-from .errors import BadFile, Failure
+from .errors import Failure
 from .includes import Graph
 from .module import info
 from .module.installed import Module
@@ -78,12 +78,7 @@ def _key(module: Module) -> _Key:
 
 
 def _pin(parent: Module, name: str) -> str:
-    try:
-        return "".join(
-            str(it.constraint or "") for it in (parent.spec.dependencies if parent.spec else []) if it.name == name
-        )
-    except BadFile:
-        return ""
+    return "".join(str(it.constraint or "") for it in parent.required if it.name == name)
 
 
 def _look_up(keys: list[_Key], open_chain: Callable[[], Chain]) -> tuple[dict[_Key, Remote], list[str]]:

@@ -63,7 +63,7 @@ class Wants:
                 continue
             for link in graph.links(path):
                 if link.kind is Kind.NAME:
-                    place = link.script.place(link.include.source_start)
+                    place = link.place
                     asked.append((self.of(link.name, base_of(project, path), place), path))
         asked += [(self.of(name), pin.place.path) for name, pins in self.pins.items() for pin in pins if pin.place]
         wanted: dict[Path, Want] = {}

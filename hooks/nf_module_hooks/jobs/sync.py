@@ -139,7 +139,7 @@ def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
     for link in Graph(project).all_links:  # those included by path count too
         owner = project.owner(link.path) if link.path else None
         if owner and project.selects(link.script.path) and not project.survey.left_out_of_commit(link.script.path):
-            places.setdefault(owner.folder, link.script.place(link.include.source_start))
+            places.setdefault(owner.folder, link.place)
     for module in installed:
         old = module.folder.parents[module.name.count("/")] / f"@{module.name}"
         paths = [

@@ -16,7 +16,7 @@ from ..core.project import Project
 from ..core.registry.configure import open_chain
 from ..core.transaction import Write, commit
 from ..core.wants import Want, Wants
-from .runner import Parser, Reported, opened
+from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 
 
@@ -79,17 +79,12 @@ def prepare_all(
 ) -> dict[str, Change]:
     """The changes by module name. If one module cannot be had, none is written."""
     steps = [step for want in wants if (step := decide(project, want, force)).action is not Action.KEEP]
-    failures = [step.failure for step in steps if step.failure]
-    changes = {}
-    if steps and not failures:
-        chain = open_chain(project, registries)
-        with terminal.working(f"Downloading {counted(len(steps), 'module')}"):
-            results = prepare(project, chain, steps, force)
-        terminal.warn(*chain.warnings)
-        failures = [result for _, result in results if isinstance(result, Failure)]
-        changes = {step.want.name: result for step, result in results if isinstance(result, Change)}
-    for failure in {failure.message: failure for failure in failures}.values():
-        terminal.error(failure)
-    if failures:
-        raise Reported
-    return changes
+    stop_on_failures((step.failure for step in steps), terminal)
+    if not steps:
+        return {}
+    chain = open_chain(project, registries)
+    with terminal.working(f"Downloading {counted(len(steps), 'module')}"):
+        results = prepare(project, chain, steps, force)
+    terminal.warn(*chain.warnings)
+    stop_on_failures((result for _, result in results), terminal)
+    return {step.want.name: result for step, result in results if isinstance(result, Change)}

@@ -13,7 +13,7 @@ from ..core.mirror import fill, used_by
 from ..core.module.reference import parse_reference
 from ..core.registry.configure import open_chain
 from ..core.wants import Want
-from .runner import Parser, Reported
+from .runner import Parser, stop_on_failures
 from .terminal import Terminal
 
 
@@ -34,7 +34,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         for name, constraint in map(parse_reference, args.modules)
     ]
     releases: dict[str, bool] = {}
-    failures: dict[str, Failure] = {}
+    failures = []
     for project in projects:
         wants = used_by(project) + (named if project is projects[0] else [])
         if not wants:
@@ -43,7 +43,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         with terminal.working(f"Copying to {show(folder)}"):
             for result in fill(folder, project, chain, wants):
                 if isinstance(result, Failure):
-                    failures[result.message] = result
+                    failures.append(result)
                 else:
                     releases.setdefault(str(result[0]), result[1])
         terminal.warn(*chain.warnings)
@@ -54,7 +54,4 @@ def run(args: Namespace, terminal: Terminal) -> None:
     copied = sum(releases.values())
     terminal.say(f"{counted(copied, 'release')} copied, {len(releases) - copied} already there. To use the mirror:")
     terminal.say(f"export NF_MODULE_HOOKS_REGISTRY={shlex.quote(str(folder))}", "cyan")
-    for failure in failures.values():
-        terminal.error(failure)
-    if failures:
-        raise Reported
+    stop_on_failures(failures, terminal)

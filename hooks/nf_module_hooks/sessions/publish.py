@@ -12,7 +12,7 @@ from ..checks.finding import Finding, finding
 from ..checks.includes import check_requires
 from ..checks.meta import check_own
 from ..core.discovery import find_project, find_projects
-from ..core.errors import BadFile, Failure, Unresolvable, did_you_mean, show
+from ..core.errors import Failure, Unresolvable, did_you_mean, show
 from ..core.git import Repo, find_top
 from ..core.includes import Graph
 from ..core.module.bundle import digest, pack, unpack
@@ -107,10 +107,7 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
 
 
 def _missing_pins(project: Project, module: Module, args: Namespace) -> Iterator[Finding]:
-    try:
-        dependencies = module.spec.dependencies if module.spec else []
-    except BadFile:
-        return  # the schema has said so
+    dependencies = module.required
     chain = open_chain(project, args.registry) if dependencies else None
     for name, constraint, place in dependencies:
         try:

@@ -37,7 +37,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         for module in modules:
             module.load()
         places = [
-            (project.owner(link.path), link.path, link.script.place(link.include.source_start))
+            (project.owner(link.path), link.path, link.place)
             for link in graph.all_links
             if link.path and not args.keep_files
         ]

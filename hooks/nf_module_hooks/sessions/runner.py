@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from types import ModuleType
@@ -61,6 +61,15 @@ def run_session(name: str, description: str, command: ModuleType, arguments: Seq
         terminal.error(as_failure(error))
         return False
     return True
+
+
+def stop_on_failures(results: Iterable[object], terminal: Terminal) -> None:
+    """End the session if any result is a failure, saying each distinct one once."""
+    failures = {it.message: it for it in results if isinstance(it, Failure)}
+    for failure in failures.values():
+        terminal.error(failure)
+    if failures:
+        raise Reported
 
 
 def opened(folder: str | None, dry_run: bool = False) -> AbstractContextManager[Project]:

@@ -7,7 +7,7 @@ from argparse import Namespace
 from ..core import diffs
 from ..core.component import component_at, interface_changes, read_component
 from ..core.condition import state_of
-from ..core.errors import Failure, counted
+from ..core.errors import counted
 from ..core.install import Change, prepare
 from ..core.module import info
 from ..core.module.files import content
@@ -22,7 +22,7 @@ from ..core.registry.configure import open_chain
 from ..core.status import is_newer
 from ..core.wants import Want, Wants
 from .install import carry_out
-from .runner import Parser, Reported, opened
+from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 
 
@@ -55,11 +55,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         for change in results:
             if isinstance(change, Change):
                 _update(project, change, args.dry_run, terminal)
-    failures = {it.message: it for it in [*found, *results] if isinstance(it, Failure)}
-    for failure in failures.values():
-        terminal.error(failure)
-    if failures:
-        raise Reported
+    stop_on_failures([*found, *results], terminal)
 
 
 def _candidates(project: Project, modules: list[Module], named: bool, force: bool, terminal: Terminal) -> list[Want]:
@@ -100,9 +96,7 @@ def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal)
     differences = list(
         interface_changes(component_at(want.folder / "main.nf"), read_component(change.files, want.folder))
     )
-    outgrown = any(
-        it.pin and not it.constraint.admits(version) for it in Wants(project.reloaded()).at(want.folder).requirements
-    )
+    outgrown = any(it.pin and not it.constraint.admits(version) for it in Wants(project).at(want.folder).requirements)
     carry_out(project, change, repin(project.root, want.name, version) if outgrown else {}, terminal, dry_run)
     if outgrown:
         terminal.say(f"  {'would move' if dry_run else 'moved'} the pin to {version}")

@@ -11,7 +11,7 @@ from ..errors import BadFile
 from ..text import TextFile
 from . import info
 from .files import INFO, Files, folder_checksum, list_files, outside, read_files
-from .spec import SPEC_NAMES, Spec
+from .spec import SPEC_NAMES, Dependency, Spec
 
 OLD_CHECKSUM = ".checksum"  # what the `@scope` layout has in place of .module-info
 
@@ -97,6 +97,14 @@ class Module:
             return None
 
     @property
+    def required(self) -> list[Dependency]:
+        """Its `requires.modules`; none if that cannot be read, which is for the checks to report."""
+        try:
+            return self.spec.dependencies if self.spec else []
+        except BadFile:
+            return []
+
+    @property
     def version(self) -> str:
         """As for Nextflow, meta.yml decides, unless it gives no version, came with a wrong one, or was edited."""
         declared, recorded = self.spec.version if self.spec else "", self.info.get(info.VERSION, "")
@@ -112,9 +120,13 @@ class Module:
     @cached_property
     def guests(self) -> list[str]:
         """Subfolders that are modules in their own right, as `callvariants` is in `nf-core/deepvariant`."""
-        named = {*self._marked, *self.info.get(info.GUESTS, "").split(",")}
+        named = {*self._marked, *self.recorded_guests}
         marked = sorted(it for it in named if f"{it}/main.nf" in self.listing and not self.is_own_part(it))
         return outside(marked, marked)
+
+    @property
+    def recorded_guests(self) -> list[str]:
+        return list(filter(None, self.info.get(info.GUESTS, "").split(",")))
 
     @staticmethod
     def is_own_part(subfolder: str) -> bool:

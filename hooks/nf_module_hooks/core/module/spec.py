@@ -127,6 +127,14 @@ class Spec:
         return [field for port in self.inputs + self.outputs + self.topics for field in port.fields]
 
 
+def readable_spec(files: Mapping[str, File], folder: Path) -> Spec | None:
+    """None also if it cannot be parsed: a bundle is never refused over that."""
+    try:
+        return Spec.among(files, folder)
+    except BadFile:
+        return None
+
+
 def _ports(section: Any, path: KeyPath) -> list[Port]:
     if isinstance(section, dict):  # by name; each entry of the list is one declaration
         ports = []

@@ -13,7 +13,7 @@ from ..errors import BadFile, Failure, NotFound, Outage, Place, show
 from ..module.bundle import digest, unpack
 from ..module.files import list_files, replace_file
 from ..module.reference import is_name
-from ..module.spec import Spec
+from ..module.spec import readable_spec
 from ..module.version import is_version
 from ..text import TextFile, sequence, string
 from .base import Release, Summary, newest, parse_release
@@ -99,10 +99,7 @@ class FolderRegistry:
 
     def store(self, release: Release, bundle: bytes) -> None:
         """The record goes last: a release exists only once its bundle is whole."""
-        try:
-            spec = Spec.among(unpack(bundle, str(release)), self.folder)
-        except BadFile:
-            spec = None
+        spec = readable_spec(unpack(bundle, str(release)), self.folder)
         record = {
             "checksum": release.checksum,
             "createdAt": release.created,

@@ -8,8 +8,8 @@ import pytest
 import yaml
 
 from nf_module_hooks import sessions
-from nf_module_hooks.checks.rules import RULES
-from nf_module_hooks.core import limits
+from nf_module_hooks.core.base import limits
+from nf_module_hooks.findings.rules import RULES
 from support.pipeline import HOOKS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 
 from .command import write
-from .core.errors import Failure
-from .core.registry.configure import split_list
+from .core.base.errors import Failure
+from .core.resolve.registries import split_list
+from .findings.github import summary
+from .findings.report import render
 from .jobs.modules import run_modules
-from .report import render
-from .report.github import summary
 
 
 def main() -> int:

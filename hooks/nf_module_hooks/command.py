@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from . import __version__
-from .checks.finding import Finding, from_failure
-from .checks.policy import Policy, check_settings
-from .core.discovery import find_projects
-from .core.errors import BadFile, Failure, as_failure
-from .core.project import Project
-from .report import FORMATS, render
+from .core.base.errors import BadFile, Failure, as_failure
+from .core.project.discovery import find_projects
+from .core.project.project import Project
+from .findings.finding import Finding, from_failure
+from .findings.policy import Policy, check_settings
+from .findings.report import FORMATS, render
 
 Job = Callable[[Project, Policy], Iterable[Finding]]
 

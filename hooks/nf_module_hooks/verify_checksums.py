@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .checks.finding import Finding
 from .checks.integrity import check_integrity
-from .checks.policy import Policy
 from .command import add_registry_option, hook_parser, run_hook
-from .core.project import Project
+from .core.project.project import Project
+from .findings.finding import Finding
+from .findings.policy import Policy
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     def job(project: Project, _: Policy) -> Iterator[Finding]:
         yield from check_integrity(project)
         if args.remote:
-            from .checks.audit import check_remote
+            from .checks.integrity.audit import check_remote
 
             yield from check_remote(project, args.registry)
 

@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from nf_module_hooks.core import limits
+from nf_module_hooks.core.base import limits
 from nf_module_hooks.core.registry import transport
 from support import modules
 

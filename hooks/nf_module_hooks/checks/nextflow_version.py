@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterator
 from functools import cmp_to_key
 
-from ..core.errors import Failure, Place
-from ..core.includes import Graph, Kind
+from ..core.base.errors import Failure, Place
 from ..core.module.spec import Spec
 from ..core.module.version import Constraint, compare_nextflow
-from ..core.project import Project
-from .finding import Finding, finding
+from ..core.project.includes import Graph, Kind
+from ..core.project.project import Project
+from ..findings.finding import Finding, finding
 
 
 def _manifest(project: Project) -> tuple[Constraint, Place] | None:

@@ -6,13 +6,13 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..checks.finding import Edit, Finding, finding
 from ..checks.includes import check_includes
-from ..checks.policy import Policy
+from ..core.base.text import TextFile
+from ..core.change.transaction import Write, commit, exclusive
 from ..core.nextflow.script import Script
-from ..core.project import Project
-from ..core.text import TextFile
-from ..core.transaction import Write, commit, exclusive
+from ..core.project.project import Project
+from ..findings.finding import Edit, Finding, finding
+from ..findings.policy import Policy
 
 
 def fix_includes(project: Project, policy: Policy) -> Iterator[Finding]:

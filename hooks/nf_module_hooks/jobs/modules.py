@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..checks.finding import Finding, from_failure
 from ..checks.includes import check_includes
 from ..checks.integrity import check_integrity
 from ..checks.meta import check_meta
-from ..checks.policy import Policy
 from ..command import collect
-from ..core.errors import Failure, counted
-from ..core.project import Project
-from ..report import tally
+from ..core.base.errors import Failure, counted
+from ..core.project.project import Project
+from ..findings.finding import Finding, from_failure
+from ..findings.policy import Policy
+from ..findings.report import tally
 from .sync import Writes, sync
 
 
@@ -52,7 +52,7 @@ def run_modules(
         explained = {it.place for it in synced if it.severity == "error"}
         yield from (it for it in check_includes(project) if it.rule != "not-installed" or it.place not in explained)
         if remote:
-            from ..checks.audit import check_remote
+            from ..checks.integrity.audit import check_remote
 
             yield from check_remote(project, registries, token)
 

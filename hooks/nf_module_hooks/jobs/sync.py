@@ -7,17 +7,17 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..checks.finding import Finding, finding, from_failure
-from ..core.condition import state_of
-from ..core.errors import Failure, as_failure, quoted, show
-from ..core.includes import Graph
+from ..core.base.errors import Failure, as_failure, quoted, show
+from ..core.change.transaction import STAGING, exclusive, interrupted
 from ..core.module.files import INFO
 from ..core.module.installed import Module
-from ..core.patch import patch_path
-from ..core.plan import Action, Step, decide
-from ..core.project import Project
-from ..core.transaction import STAGING, exclusive, interrupted
-from ..core.wants import Wants
+from ..core.module.patch import patch_path
+from ..core.project.includes import Graph
+from ..core.project.project import Project
+from ..core.project.state import state_of
+from ..core.resolve.plan import Action, Step, decide
+from ..core.resolve.wants import Wants
+from ..findings.finding import Finding, finding, from_failure
 
 
 class Writes(enum.Enum):
@@ -72,7 +72,7 @@ def _doable(project: Project, steps: list[Step], writes: Writes) -> list[Step]:
 
 
 def _move(project: Project) -> Iterator[Finding]:
-    from ..core.rewrite import move_to_released_layout
+    from ..core.change.folders import move_to_released_layout
 
     for module in _in_old_layout(project):
         try:
@@ -90,8 +90,8 @@ def _install(
 ) -> Iterator[Finding]:
     if not steps:
         return
-    from ..core.install import apply, prepare
-    from ..core.registry.configure import open_chain
+    from ..core.change.install import apply, prepare
+    from ..core.resolve.registries import open_chain
 
     chain = open_chain(project, registries, token)
     for step, change in prepare(project, chain, steps):

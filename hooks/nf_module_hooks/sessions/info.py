@@ -5,16 +5,16 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from ..core.arguments import parameters
-from ..core.component import Component, component_at, read_component
-from ..core.discovery import find_project
-from ..core.errors import show
+from ..core.base.errors import show
+from ..core.base.text import sequence, string
+from ..core.module.arguments import parameters
 from ..core.module.bundle import unpack
+from ..core.module.component import Component, component_at, read_component
 from ..core.module.reference import parse_reference
 from ..core.module.spec import Field, Port
-from ..core.registry.configure import open_chain
-from ..core.text import sequence, string
-from ..core.wants import Want
+from ..core.project.discovery import find_project
+from ..core.resolve.registries import open_chain
+from ..core.resolve.wants import Want
 from .runner import Parser
 from .terminal import Terminal
 

@@ -6,16 +6,16 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..core.component import component_at, read_component
-from ..core.errors import Failure, counted, show
-from ..core.install import Change, apply, prepare
+from ..core.base.errors import Failure, counted, show
+from ..core.change.install import Change, apply, prepare
+from ..core.change.transaction import Write, commit
+from ..core.module.component import component_at, read_component
 from ..core.module.reference import parse_reference
-from ..core.pins import repin
-from ..core.plan import Action, decide
-from ..core.project import Project
-from ..core.registry.configure import open_chain
-from ..core.transaction import Write, commit
-from ..core.wants import Want, Wants
+from ..core.project.pins import repin
+from ..core.project.project import Project
+from ..core.resolve.plan import Action, decide
+from ..core.resolve.registries import open_chain
+from ..core.resolve.wants import Want, Wants
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 
-from ..core.condition import Condition
-from ..core.discovery import find_project
-from ..core.errors import show
+from ..core.base.errors import show
 from ..core.module import info
-from ..core.registry.configure import open_chain
-from ..core.status import Status, statuses
+from ..core.project.discovery import find_project
+from ..core.project.state import Condition
+from ..core.resolve.outdated import Status, statuses
+from ..core.resolve.registries import open_chain
 from .runner import Parser
 from .terminal import Terminal
 

@@ -7,12 +7,12 @@ import shlex
 from argparse import Namespace
 from pathlib import Path
 
-from ..core.discovery import find_projects
-from ..core.errors import Failure, counted, show
-from ..core.mirror import fill, used_by
+from ..core.base.errors import Failure, counted, show
+from ..core.change.mirror import fill, used_by
 from ..core.module.reference import parse_reference
-from ..core.registry.configure import open_chain
-from ..core.wants import Want
+from ..core.project.discovery import find_projects
+from ..core.resolve.registries import open_chain
+from ..core.resolve.wants import Want
 from .runner import Parser, stop_on_failures
 from .terminal import Terminal
 

@@ -6,8 +6,8 @@ import os
 from argparse import Namespace
 
 from ..command import write
+from ..findings.report import FORMATS, render
 from ..jobs.modules import run_modules
-from ..report import FORMATS, render
 from .runner import Parser, Reported
 from .terminal import Terminal
 

@@ -7,15 +7,15 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from ..core import diffs
-from ..core.errors import Failure, listed, quoted, show
+from ..core.base.errors import Failure, listed, quoted, show
+from ..core.change.record_patch import drop_patch, original_and_edited, record_patch
+from ..core.module import diffs
 from ..core.module.files import content, describe_differences
 from ..core.module.installed import Module
+from ..core.module.patch import patch_path
 from ..core.module.reference import parse_name
-from ..core.patch import patch_path
-from ..core.patching import drop_patch, original_and_edited, record_patch
-from ..core.project import Project
-from ..core.registry.configure import open_chain
+from ..core.project.project import Project
+from ..core.resolve.registries import open_chain
 from .runner import Parser, opened
 from .terminal import Terminal
 

@@ -8,21 +8,21 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..checks.finding import Finding, finding
 from ..checks.includes import check_requires
 from ..checks.meta import check_own
-from ..core.discovery import find_project, find_projects
-from ..core.errors import Failure, Unresolvable, did_you_mean, show
-from ..core.git import Repo, find_top
-from ..core.includes import Graph
+from ..core.base.errors import Failure, Unresolvable, did_you_mean, show
+from ..core.base.git import Repo, find_top
 from ..core.module.bundle import digest, pack, unpack
 from ..core.module.installed import Module
 from ..core.module.reference import is_name
-from ..core.pins import Requirement
-from ..core.project import Project
-from ..core.publishing import bundle_files
-from ..core.registry.configure import open_chain
-from ..report import tally
+from ..core.project.bundle_files import bundle_files
+from ..core.project.discovery import find_project, find_projects
+from ..core.project.includes import Graph
+from ..core.project.pins import Requirement
+from ..core.project.project import Project
+from ..core.resolve.registries import open_chain
+from ..findings.finding import Finding, finding
+from ..findings.report import tally
 from .runner import Parser
 from .terminal import Terminal
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..core.errors import Failure, show
-from ..core.includes import Graph
+from ..core.base.errors import Failure, show
+from ..core.change.folders import check_removable, remove_module
 from ..core.module.installed import Module
+from ..core.module.patch import patch_path
 from ..core.module.reference import parse_name
-from ..core.patch import patch_path
-from ..core.project import Project
-from ..core.rewrite import check_removable, remove_module
+from ..core.project.includes import Graph
+from ..core.project.project import Project
 from .runner import Parser, opened
 from .terminal import Terminal
 

@@ -12,15 +12,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..checks.nextflow_version import required_nextflow
-from ..core.arguments import Parameter, check_arguments, parameters
-from ..core.component import Component, component_at, read_component
-from ..core.condition import state_of
-from ..core.errors import Failure
-from ..core.includes import script_at
-from ..core.install import Change
+from ..core.base.errors import Failure
+from ..core.change.install import Change
+from ..core.module.arguments import Parameter, check_arguments, parameters
+from ..core.module.component import Component, component_at, read_component
 from ..core.module.reference import is_name, parse_reference
-from ..core.project import Project
-from ..core.wants import Wants
+from ..core.project.includes import script_at
+from ..core.project.project import Project
+from ..core.project.state import state_of
+from ..core.resolve.wants import Wants
 from .install import carry_out, prepare_all
 from .runner import Parser, opened
 from .terminal import Terminal

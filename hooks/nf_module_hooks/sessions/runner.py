@@ -11,10 +11,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
-from ..core.discovery import find_project
-from ..core.errors import Failure, as_failure
-from ..core.project import Project
-from ..core.transaction import exclusive
+from ..core.base.errors import Failure, as_failure
+from ..core.change.transaction import exclusive
+from ..core.project.discovery import find_project
+from ..core.project.project import Project
 from .terminal import Terminal
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..core.discovery import find_project
-from ..core.errors import Failure
-from ..core.parallel import each
-from ..core.registry.configure import open_chain
+from ..core.base.errors import Failure
+from ..core.base.parallel import each
+from ..core.project.discovery import find_project
+from ..core.resolve.registries import open_chain
 from .runner import Parser
 from .terminal import Terminal
 

@@ -15,10 +15,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..checks.finding import Finding
 from ..command import write
-from ..core.errors import Failure, for_project
-from ..report import as_text, printable, with_hint
+from ..core.base.errors import Failure, for_project
+from ..findings.finding import Finding
+from ..findings.report import as_text, printable, with_hint
 
 _COLOURS = {
     "red": ("error", "missing", "modified", "corrupted", "revoked"),

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..core import diffs
-from ..core.component import component_at, interface_changes, read_component
-from ..core.condition import state_of
-from ..core.errors import counted
-from ..core.install import Change, prepare
-from ..core.module import info
+from ..core.base.errors import counted
+from ..core.base.parallel import each
+from ..core.change.install import Change, prepare
+from ..core.module import diffs, info
+from ..core.module.component import component_at, interface_changes, read_component
 from ..core.module.files import content
 from ..core.module.installed import Module
 from ..core.module.reference import is_name, parse_name
-from ..core.parallel import each
-from ..core.pins import repin
-from ..core.plan import decide
-from ..core.project import Project
+from ..core.project.pins import repin
+from ..core.project.project import Project
+from ..core.project.state import state_of
 from ..core.registry.chain import Chain
-from ..core.registry.configure import open_chain
-from ..core.status import is_newer
-from ..core.wants import Want, Wants
+from ..core.resolve.outdated import is_newer
+from ..core.resolve.plan import decide
+from ..core.resolve.registries import open_chain
+from ..core.resolve.wants import Want, Wants
 from .install import carry_out
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal

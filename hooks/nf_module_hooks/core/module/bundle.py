@@ -11,8 +11,8 @@ import unicodedata
 import zlib
 from collections.abc import Mapping
 
-from .. import limits
-from ..errors import Failure
+from ..base import limits
+from ..base.errors import Failure
 from .files import INFO, File, Files, on_disk
 
 

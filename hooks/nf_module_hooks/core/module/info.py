@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from ..errors import BadFile
-from ..text import TextFile
+from ..base.errors import BadFile
+from ..base.text import TextFile
 
 # Nextflow's keys.
 CHECKSUM = "checksum"

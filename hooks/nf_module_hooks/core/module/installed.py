@@ -7,8 +7,8 @@ import os
 from functools import cached_property
 from pathlib import Path
 
-from ..errors import BadFile
-from ..text import TextFile
+from ..base.errors import BadFile
+from ..base.text import TextFile
 from . import info
 from .files import INFO, Files, folder_checksum, list_files, outside, read_files
 from .spec import SPEC_NAMES, Dependency, Spec

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..errors import Failure
+from ..base.errors import Failure
 
 _NAME = re.compile(r"[a-z0-9][a-z0-9._-]*(?:/[a-z][a-z0-9._-]*)+")
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import BadFile, Failure, Place
-from ..text import TextFile, mapping, sequence, string
+from ..base.errors import BadFile, Failure, Place
+from ..base.text import TextFile, mapping, sequence, string
 from .files import File
 from .reference import parse_reference
 from .version import Constraint
@@ -59,7 +59,7 @@ class Dependency(NamedTuple):
 
 class Spec:
     def __init__(self, file: TextFile) -> None:
-        from ..yaml_file import YamlFile  # PyYAML is slow to import, and many runs need no spec
+        from ..base.yaml_file import YamlFile  # PyYAML is slow to import, and many runs need no spec
 
         self.path = file.path
         self.yaml = YamlFile(file)

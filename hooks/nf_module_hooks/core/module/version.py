@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import zip_longest
 from typing import Any
 
-from ..errors import Failure
+from ..base.errors import Failure
 
 _VERSION = re.compile(r"\d{1,18}\.\d{1,18}\.\d{1,18}(?:-[\w.-]{1,100})?", re.ASCII)
 _COMMIT = re.compile(r"0\.0\.0-[0-9a-f]{7,40}")

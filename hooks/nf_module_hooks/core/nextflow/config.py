@@ -7,9 +7,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import limits
-from ..errors import BadFile, Place
-from ..text import TextFile
+from ..base import limits
+from ..base.errors import BadFile, Place
+from ..base.text import TextFile
 from .lexer import Source, Token
 from .syntax import closing, joined, split, statements, text_at
 

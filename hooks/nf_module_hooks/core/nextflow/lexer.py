@@ -9,9 +9,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .. import limits
-from ..errors import BadFile
-from ..text import TextFile
+from ..base import limits
+from ..base.errors import BadFile
+from ..base.text import TextFile
 
 _OPENERS = r"""//|/\*|'''|\"\"\"|'|"|\$/|/"""
 _IN_CODE = re.compile(_OPENERS)

@@ -7,8 +7,8 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import NamedTuple
 
-from ..errors import Place
-from ..text import TextFile
+from ..base.errors import Place
+from ..base.text import TextFile
 from .lexer import Source, Token, blanked, outermost
 
 # Each pattern starts with a literal and looks behind it, which is several times faster than `\b`.

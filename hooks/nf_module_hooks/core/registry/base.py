@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple, Protocol
 
-from ..errors import Failure
+from ..base.errors import Failure
+from ..base.text import mapping, string
 from ..module.version import is_version, precedence
-from ..text import mapping, string
 
 
 class Release(NamedTuple):

@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from .. import limits
+from ..base import limits
 from ..module.bundle import digest
 from ..module.files import Files, replace_file, write_files
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ..errors import Failure, NotFound, Outage, Unresolvable, listed, near_match
+from ..base.errors import Failure, NotFound, Outage, Unresolvable, listed, near_match
 from ..module.bundle import digest
 from ..module.version import is_commit_version, precedence
-from ..pins import Requirement
+from ..project.pins import Requirement
 from . import cache
 from .base import Registry, Release, Summary, newest, same_origin
 

@@ -8,14 +8,14 @@ import time
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..errors import BadFile, Failure, NotFound, Outage, Place, show
+from ..base import limits
+from ..base.errors import BadFile, Failure, NotFound, Outage, Place, show
+from ..base.text import TextFile, sequence, string
 from ..module.bundle import digest, unpack
 from ..module.files import list_files, replace_file
 from ..module.reference import is_name
 from ..module.spec import readable_spec
 from ..module.version import is_version
-from ..text import TextFile, sequence, string
 from .base import Release, Summary, newest, parse_release
 
 FORMAT = 1

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
 
-from .. import limits
-from ..errors import Failure, NotFound, Outage
+from ..base import limits
+from ..base.errors import Failure, NotFound, Outage
+from ..base.text import mapping, string
 from ..module.reference import is_name
 from ..module.version import is_version
-from ..text import mapping, string
 from .base import Release, Summary, api_url, parse_digest, parse_release, same_origin
 from .transport import Answer, Transport, is_loopback
 

@@ -14,9 +14,9 @@ from urllib.parse import urljoin, urlsplit
 import requests
 
 from ... import __version__
-from .. import limits
-from ..errors import Failure, Outage
-from ..parallel import WORKERS, in_background
+from ..base import limits
+from ..base.errors import Failure, Outage
+from ..base.parallel import WORKERS, in_background
 
 CONNECT_SECONDS = 3.0
 SILENCE_SECONDS = 15.0

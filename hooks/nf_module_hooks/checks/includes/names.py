@@ -1,0 +1,71 @@
+"""Is each included name defined, bound once, and used?"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...core.base.errors import did_you_mean, listed, show
+from ...core.nextflow.script import Binding, Include, Script
+from ...core.project.includes import Link
+from ...findings.finding import Edit, Finding, finding
+
+_SEPARATOR_AFTER = re.compile(r"[ \t]*;[ \t]*")
+
+
+def check_defined(link: Link, target: Script) -> Iterator[Finding]:
+    if target.source.unclosed is not None:
+        return
+    where = link.name or show(target.path)
+    for name, _ in link.include.bindings:
+        if any(definition.name == name.text for definition in target.definitions) or name.text in target.defined:
+            continue
+        place = link.script.place(name.start)
+        if any(it.local.text == name.text for include in target.includes for it in include.bindings):
+            message = f"{where} only includes {name.text}; the strict parser will not pass it on"
+            yield finding("strict-syntax", place, message, "include it from the script that defines it")
+        else:
+            offered = f"it defines {listed(sorted(target.defined)) or 'nothing that can be included'}"
+            hint = did_you_mean(name.text, target.defined, offered)
+            yield finding("unknown-name", place, f"{name.text} is not defined in {where}", hint)
+
+
+def check_bindings(script: Script) -> Iterator[Finding]:
+    # Includes inside blocks are left out: they are usually the branches of an `if`.
+    bindings = [binding for include in script.includes if not include.in_block for binding in include.bindings]
+    taken = {it.name: ("defined", it.start) for it in script.definitions} if bindings else {}
+    for name, local in bindings:
+        if local.text in taken:
+            how, start = taken[local.text]
+            message = f"{local.text} is also {how} on line {script.place(start).line}"
+            hint = f"remove one, or give this one another name: {name.text} as {local.text}_2"
+            yield finding("duplicate-name", script.place(local.start), message, hint)
+        taken.setdefault(local.text, ("included", local.start))
+
+
+def check_unused(script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
+    for include in script.includes if script.source.unclosed is None else ():
+        for binding in include.bindings:
+            local = binding.local.text
+            if local not in script.used and (script.path, local) not in passed_on:
+                fix = _removal(script, include, binding)
+                hint = "remove it, or run `lint-includes --fix`" if fix else "remove it"
+                message = f"{local} is included but never used"
+                yield finding("unused-include", script.place(binding.name.start), message, hint, fix=fix)
+
+
+def _removal(script: Script, include: Include, binding: Binding) -> Edit | None:
+    """None where taking the name out might take more with it."""
+    if include.dynamic or include.option or include.stray or include.in_block:
+        return None
+    code = script.source.code
+    whole = len(include.bindings) == 1
+    start, end = (include.start, include.end) if whole else (binding.name.start, binding.local.end)
+    if after := _SEPARATOR_AFTER.match(script.source.text, end):
+        end = after.end()
+    elif not whole and (before := code[include.start : start].rstrip(" \t")).endswith(";"):
+        start = include.start + len(before) - 1
+    if any(start <= comment < end for comment, _ in script.source.comments):
+        return None
+    return Edit(start, end, "")

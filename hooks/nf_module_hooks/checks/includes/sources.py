@@ -1,0 +1,198 @@
+"""Does the source of an include lead to a file, on every machine and in every clone?"""
+
+from __future__ import annotations
+
+import os
+import shlex
+import unicodedata
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+from ...core.base.errors import BadFile, near_match, quoted, show
+from ...core.module.files import on_disk
+from ...core.module.reference import is_name
+from ...core.project.includes import Graph, Kind, Link, joined, script_at
+from ...core.project.project import upwards
+from ...core.resolve.wants import Wants
+from ...findings.finding import Edit, Finding, finding
+
+
+def check_syntax(link: Link) -> Iterator[Finding]:
+    include, place = link.include, link.script.place
+    if stray := include.stray:
+        what = "a no-break space" if stray.text == "\xa0" else f"`{stray.text}`"
+        hint = "write `include { A; B as C } from '...'`, with `;` or line ends between the names"
+        repair = {",": ";", "\xa0": " "}.get(stray.text)
+        fix = Edit(stray.start, stray.end, repair) if repair else None
+        yield finding("include-syntax", place(stray.start), f"{what} does not belong in an include", hint, fix=fix)
+    forms = [
+        (include.dynamic, "a source that is not plain text", "write the path from this file, as in './lib/x'"),
+        (include.option, f"{include.option}(...) after an include", "pass the values as inputs"),
+        (include.in_block, "an include inside a block", "move it to the top level"),
+        (not include.braced, "an include without braces", "write `include { NAME } from ...`"),
+    ]
+    for present, form, hint in forms:
+        if present:
+            message = f"the strict parser, the default from Nextflow 26.04, rejects {form}"
+            yield finding("strict-syntax", place(include.start), message, hint)
+
+
+class Sources:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.project = graph.project
+        self._listings: dict[str, set[str]] = {}
+
+    def check(self, link: Link) -> Iterator[Finding]:
+        source, path = link.include.source, link.path
+        if link.kind is Kind.INVALID:
+            yield self._invalid(link)
+        elif link.kind is Kind.UNPREFIXED and path:
+            right = (
+                f"./{source}" if script_at(joined(link.script.path.parent, source)) == path else _source_for(link, path)
+            )
+            yield _at(
+                "missing-dot-slash",
+                link,
+                f"'{source}' is missing its ./, so Nextflow takes it for a module name",
+                right,
+            )
+        elif link.kind is Kind.NAME and path:
+            if source.startswith("@"):
+                yield _at("at-scope", link, f"Nextflow does not read the @ in '{source}'", link.name)
+            yield from self._in_git(link, path) if os.path.isfile(path) else [self._not_installed(link, path)]
+        elif link.kind is Kind.PATH and path:
+            yield from self._check_path(link, path)
+
+    def _check_path(self, link: Link, path: Path) -> Iterator[Finding]:
+        source, folder = link.include.source, link.script.path.parent
+        spelt = self._as_on_disk(folder, source)
+        released = source.replace("modules/@", "modules/")
+        if spelt != source and os.path.isfile(script_at(joined(folder, spelt))):
+            yield _at("wrong-case", link, f"'{source}' is spelt '{spelt}' on disk, and case matters on Linux", spelt)
+        elif os.path.isfile(path):
+            yield from self._in_git(link, path)
+            plain = joined(folder, source)
+            if os.path.isdir(plain) and os.path.isfile(f"{plain}.nf"):
+                message = (
+                    f"the two parsers disagree on '{source}': strict takes the folder, legacy the file {plain.name}.nf"
+                )
+                meant = f"'{source}.nf'" + (f" or '{source}/main.nf'" if path.parent == plain else "")
+                yield finding("ambiguous-path", link.place, message, f"write {meant}")
+        elif released != source and os.path.isfile(script_at(joined(folder, released))):
+            yield _at("at-scope", link, f"'{source}' has moved out of the @scope layout", released)
+        else:
+            yield self._missing(link, path)
+
+    def _missing(self, link: Link, path: Path) -> Finding:
+        known = {*self.project.scripts, *(module.folder / "main.nf" for module in self.project.modules)}
+        sources = [_source_for(link, it) for it in known if it != link.script.path and os.path.isfile(it)]
+        wanted = _source_for(link, path)
+        match = near_match(wanted, _alike(wanted, sources), cutoff=0)
+        hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back with `git restore`"
+        message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
+        return finding("missing-file", link.place, message, hint)
+
+    def _invalid(self, link: Link) -> Finding:
+        source, folder = link.include.source, link.script.path.parent
+        lower = source.lower().removeprefix("@")
+        if is_name(lower) and any(module.name == lower for module in self.project.modules):
+            return _at("wrong-case", link, f"a module name is in lower case, unlike '{source}'", lower)
+        local = f"./{self._as_on_disk(folder, source)}"
+        if source and os.path.isfile(script_at(joined(folder, local))):
+            return _at("missing-dot-slash", link, f"'{source}' is missing its ./, and differs in letter case", local)
+        hint = "start a path with ./ or ../; write a module as scope/name, in lower case"
+        if "@" in lower and is_name(name := lower.partition("@")[0]):
+            hint = f"write '{name}' with no version, and pin it: nox -s modules-install -- {shlex.quote(lower)} --pin"
+        message = f"'{source}' is neither a file here nor a module name"
+        return finding("invalid-source", link.place, message, hint)
+
+    def _not_installed(self, link: Link, path: Path) -> Finding:
+        project, place = self.project, link.place
+        owner = project.owner(link.script.path)
+        hint = "install it: nox -s modules"
+        if owner and owner.from_registry:
+            hint = f"install its parent again: nox -s modules-install -- {owner.name} -force"
+        if project.module(path.parent).from_registry:
+            hint = f"it has lost its main.nf: nox -s modules-install -- {link.name} -force"
+        at_root = project.root / "modules" / link.name
+        if os.path.isfile(at_root / "main.nf"):
+            message = (
+                f"{link.name} is in {show(at_root)}, but from here Nextflow 26.10 looks only in {show(path.parent)}"
+            )
+            if not project.is_vendored(link.script.path):
+                hint = (
+                    f"include it as '{_source_for(link, at_root / 'main.nf')}', or install a copy there: nox -s modules"
+                )
+            return finding("misplaced-module", place, message, hint)
+        if match := near_match(link.name, {module.name for module in project.modules} - {link.name}, cutoff=0.85):
+            hint = f"did you mean '{match}'? If not, {hint}"
+        return finding("not-installed", place, f"{link.name} is not installed in {show(path.parent)}", hint)
+
+    def _in_git(self, link: Link, path: Path) -> Iterator[Finding]:
+        """A file that is here, and would be absent from a fresh clone."""
+        project, repo, survey = self.project, self.project.repo, self.project.survey
+        names = list(upwards(path))
+        maybe_ignored = not survey.unentered.isdisjoint(names) or str(survey.root) not in names
+        if not repo or not (maybe_ignored or survey.left_out_of_commit(path)):
+            return
+        owner = project.owner(path)
+        if owner and owner.from_registry and (link.kind is Kind.NAME or owner.folder in self._wanted):
+            return  # sync-modules installs it, and sees to its staging
+        place, ignored = link.place, repo.ignored([path, link.script.path])
+        if ignored == {path}:
+            hint = f"find the rule with `git check-ignore -v {quoted(path)}`, or `git add -f` the file"
+            yield finding("ignored-target", place, f"git ignores {show(path)}, so a fresh clone will not have it", hint)
+        elif (
+            not ignored
+            and not (owner and owner.from_registry)
+            and survey.left_out_of_commit(path)
+            and repo.unstaged([path])
+        ):
+            yield finding(
+                "untracked-target", place, f"{show(path)} is not part of this commit", f"git add {quoted(path)}"
+            )
+
+    @cached_property
+    def _wanted(self) -> set[Path]:
+        try:
+            return {want.folder for want in Wants(self.project).all(self.graph)}
+        except BadFile:  # sync-modules reports it
+            return set()
+
+    def _as_on_disk(self, folder: Path, source: str) -> str:
+        """The source with the letter case that the disk has, whether or not the disk cares."""
+        here, steps = "/" if source.startswith("/") else str(folder), source.split("/")
+        for index, step in enumerate(steps):
+            if step not in ("", ".", ".."):
+                if here not in self._listings:
+                    self._listings[here] = set(os.listdir(here)) if os.access(f"{here}/.", os.R_OK) else set()
+                names, last = self._listings[here], index == len(steps) - 1
+                if on_disk(step) not in names and not (last and on_disk(f"{step}.nf") in names):
+                    choices = sorted({*names, *(name.removesuffix(".nf") for name in names if last)})
+                    composed = (unicodedata.normalize("NFC", name) for name in choices)
+                    steps[index] = next((name for name in composed if name.lower() == step.lower()), step)
+            here = os.path.normpath(os.path.join(here, on_disk(steps[index])))
+        return "/".join(steps)
+
+
+def _alike(wanted: str, sources: list[str]) -> list[str]:
+    """Those whose last part is close: a long shared folder alone makes no near match."""
+    last = near_match(wanted.rpartition("/")[2], {it.rpartition("/")[2] for it in sources})
+    return [it for it in sources if it.rpartition("/")[2] == last]
+
+
+def _source_for(link: Link, path: Path) -> str:
+    """How the including script would name another."""
+    relative = show(path, link.script.path.parent)
+    short = relative.removesuffix("/main.nf").removesuffix(".nf")
+    short = relative if short.endswith("..") else short
+    return short if short.startswith("../") else f"./{short}"
+
+
+def _at(rule: str, link: Link, message: str, right: str) -> Finding:
+    """A finding on the source, which has one right spelling."""
+    place = link.place
+    fix = Edit(*link.include.source_span, right) if not set(right) & set("'\"\\$") else None
+    return finding(rule, place, message, f"write '{right}', or run `lint-includes --fix`", fix=fix)

@@ -1,0 +1,114 @@
+"""The checks of `verify-checksums`: is each installed module what was installed?"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from ...core.base.errors import BadFile, listed, quoted, show
+from ...core.module.files import INFO, is_stray
+from ...core.module.installed import Module
+from ...core.module.patch import patch_path
+from ...core.project.includes import Graph, Kind
+from ...core.project.project import Project
+from ...core.project.state import Condition, state_of
+from ...findings.finding import Finding, finding, from_failure
+
+
+def check_integrity(project: Project) -> Iterator[Finding]:
+    modules = [module for module in project.installed if project.selects(module.folder)]
+    for module in modules:
+        try:
+            yield from _check_module(project, module)
+        except BadFile as problem:
+            yield from_failure(problem, module.folder)
+    yield from _ignored_files(project, modules)
+    yield from _without_record(project)
+    yield from _modules_json(project)
+
+
+def _check_module(project: Project, module: Module) -> Iterator[Finding]:
+    if module.info_problem:
+        raise module.info_problem
+    if module.old_layout:
+        message = f"Nextflow will not find {module.name} in {show(module.folder)}"
+        yield finding("old-layout", module.folder / "main.nf", message, "move it: nox -s modules")
+    state = state_of(project, module)
+    if state.fails_checksum:
+        from .changes import explain  # a clean run need not load it
+
+        yield explain(project, module, state)
+    elif state.condition is Condition.PATCH_PENDING:
+        place = state.patch.path if state.patch else module.folder / INFO
+        fault = "lacks the edits in its patch" if state.patch else "still has the edits of a patch that is gone"
+        yield finding("patch-not-applied", place, f"{module.name} {fault}", "bring it into step: nox -s modules")
+    elif "meta.yml" not in module.listing:
+        message = f"{module.name} came without a meta.yml, so Nextflow will call it corrupted"
+        hint = "include it by path, and ask its publisher for a meta.yml"
+        yield finding("missing-meta", module.folder / "main.nf", message, hint)
+
+
+def _ignored_files(project: Project, modules: list[Module]) -> Iterator[Finding]:
+    """A module that git holds only in part fails its checksum in every fresh clone."""
+    if not project.repo:
+        return
+    has_patches = os.path.isdir(project.root / "patches")
+    for module in modules:
+        patch = [path] if has_patches and os.path.isfile(path := patch_path(project.root, module.folder)) else []
+        if str(module.folder) not in project.survey.holding_ignored and not patch:
+            continue
+        paths = [module.folder / name for name in module.listing if module.unchanged or not is_stray(name)]
+        ignored = project.repo.ignored([*paths, *patch])
+        hidden = sorted(ignored - set(paths) if ignored >= set(paths) else ignored)
+        hidden = [path for path in hidden if project.owner(path) in (module, None)]
+        if hidden:
+            message = (
+                f"git ignores {listed(map(show, hidden))}, so {module.name} will fail its checksum in a fresh clone"
+            )
+            yield finding("ignored-file", hidden[0], message, f"git add -f {' '.join(map(quoted, hidden))}")
+
+
+def _without_record(project: Project) -> Iterator[Finding]:
+    folders = {
+        module.folder
+        for module in project.modules
+        if not (module.from_registry or project.nf_core_owns(module.folder) or os.path.isfile(module.folder / INFO))
+    }
+    if not folders:
+        return
+    graph = Graph(project)
+    for path in project.scripts:
+        for link in graph.links(path):
+            folder = link.path.parent if link.path else None
+            if link.kind is Kind.NAME and folder in folders and (project.selects(folder) or project.selects(path)):
+                folders.remove(folder)
+                hint = (
+                    f"if it is from a registry: nox -s modules-install -- {link.name} -force\n"
+                    f"if it is your own: touch {quoted(folder / INFO)}"
+                )
+                message = f"{link.name} is included by name but has no {INFO}, so it cannot be verified"
+                yield finding("no-module-info", link.place, message, hint)
+
+
+def _modules_json(project: Project) -> Iterator[Finding]:
+    listing = project.modules_json
+    if listing.problem and project.selects(listing.path):
+        yield from_failure(listing.problem, listing.path)
+    for folder, name in listing.folders.items():
+        if not os.path.isfile(folder / "main.nf") and project.selects(folder):
+            kind = "subworkflows" if project.root / "subworkflows" in folder.parents else "modules"
+            hint = f"bring it back with `git restore`, or drop the entry: nf-core {kind} remove {name}"
+            message = f"{name} is listed, but {show(folder / 'main.nf')} does not exist"
+            yield finding("modules-json", listing.place(folder), message, hint)
+    for module in project.modules if listing.scopes else ():
+        folder = module.folder
+        unlisted = not listing.scopes.isdisjoint(folder.parents) and not project.nf_core_owns(folder)
+        if (
+            unlisted
+            and not os.path.isfile(folder / INFO)
+            and "tests" not in folder.relative_to(project.root).parts
+            and project.selects(folder)
+        ):
+            hint = "install it with the nf-core tool, or move it to a local/ folder"
+            message = f"{show(folder)} is not listed in {show(listing.path)}"
+            yield finding("modules-json", folder / "main.nf", message, hint, harmless=True)

@@ -1,0 +1,109 @@
+"""meta.yml against what main.nf declares."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from ...core.base.errors import counted, listed
+from ...core.module.spec import KeyPath, Port, Spec
+from ...core.nextflow.interface import Channel, read_interface
+from ...core.nextflow.script import Definition, Script
+from ...findings.finding import Finding, finding
+
+Mismatch = tuple[KeyPath, str]
+
+
+def check_interface(spec: Spec, script: Script, component: Definition) -> Iterator[Finding]:
+    interface = read_interface(script, component)
+    workflow = component.kind == "workflow"
+    sections = [
+        ("input", spec.inputs, interface.inputs),
+        ("output", spec.outputs, interface.outputs),
+        ("topics", spec.topics, interface.topics),
+    ]
+    for key, ports, channels in sections:
+        # Nextflow's publish lets a section be left out, except for the inputs of a process.
+        demanded = key == "input" and spec.scoped and not workflow
+        if not isinstance(spec.data.get(key), (list, dict)) and (spec.data.get(key) is not None or not demanded):
+            continue
+        found = _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
+        line = script.place(channels[0].start if channels else component.start).line
+        for path, message in found:
+            breaks_publish = spec.scoped and len(ports) != len(channels)
+            hint = f"make {key} agree with main.nf, line {line}"
+            yield finding("interface-mismatch", spec.yaml.place(*path), message, hint, harmless=not breaks_publish)
+
+
+def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: bool) -> Iterator[Mismatch]:
+    items = [item for channel in channels for item in channel.items or []]
+    if not scoped and len(items) > len(channels) and all(len(port.fields) == 1 for port in ports):
+        # nf-core's oldest form lists the members of tuples one after the other, in any order.
+        if all(item.name for item in items):
+            yield from _by_name("input", ports, [_name(port) for port in ports], [item.name for item in items])
+    elif len(ports) != len(channels):
+        yield _miscount("input", ports, channels)
+    else:
+        for port, channel in zip(ports, channels, strict=True):
+            names = [item.name for item in channel.items or []]
+            if workflow and len(port.fields) != 1:
+                continue  # a take is one name, whatever tuples flow through it
+            wrong = any(it.name and name and it.name != name for it, name in zip(port.fields, names, strict=False))
+            if wrong or len(port.fields) != len(names):
+                yield port.path, f"meta.yml has the input {port.label} where main.nf has {channel.label}"
+
+
+def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[Mismatch]:
+    if any(port.name for port in ports):
+        names = [port.name for port in ports]
+        yield from _by_name(key, ports, names, [channel.name for channel in channels])
+        if key == "topics" and set(names) == {it.name for it in channels} and len(ports) != len(channels):
+            yield _miscount(key, ports, channels)
+        for name in dict.fromkeys(names):
+            group = [port for port in ports if port.name == name], [it for it in channels if it.name == name]
+            if len(group[0]) == len(group[1]) == 1:
+                yield from _shape(key, group[0][0], group[1][0])
+    elif ports and all(len(port.fields) == 1 and port.fields[0].keyed for port in ports):
+        # A flat list by emit name. For a process, `meta` stands in it as if it were an output.
+        emits = [channel.name for channel in channels]
+        ports = [port for port in ports if _name(port) in emits or not re.fullmatch(r"meta\d*", _name(port))]
+        yield from _by_name(key, ports, [_name(port) for port in ports], emits)
+    elif len(ports) != len(channels):
+        yield _miscount(key, ports, channels)
+    else:
+        for port, channel in zip(ports, channels, strict=True):
+            yield from _shape(key, port, channel)
+            # Nextflow names an output after its variable if it has one, else after its emit name.
+            accepted = {"", channel.name, *(item.name for item in channel.items or [])}
+            single = len(port.fields) == 1 and len(channel.items or [None]) == 1
+            if key == "output" and channel.name and single and _name(port) not in accepted:
+                yield port.path, f"meta.yml has the output {port.label} where main.nf emits {channel.name}"
+
+
+def _by_name(key: str, ports: list[Port], documented: list[str], declared: list[str]) -> Iterator[Mismatch]:
+    extra = [name for name in dict.fromkeys(documented) if name not in declared]
+    missing = [name for name in dict.fromkeys(declared) if name and name not in documented]
+    if len(extra) <= declared.count(""):
+        extra = []  # they may describe the outputs that have no name
+    noun = key.removesuffix("s")
+    parts = [f"meta.yml lists the {noun} {listed(extra)}, which main.nf does not have"] if extra else []
+    parts += [f"main.nf has the {noun} {listed(missing)}, which meta.yml does not list"] if missing else []
+    if parts:
+        yield ports[documented.index(extra[0])].path if extra else (key,), "; ".join(parts)
+
+
+def _shape(key: str, port: Port, channel: Channel) -> Iterator[Mismatch]:
+    if channel.items is not None and port.fields and len(port.fields) != len(channel.items):
+        counts = f"{counted(len(port.fields), 'value')} in meta.yml and {len(channel.items)} in main.nf"
+        yield port.path, f"the {key.removesuffix('s')} {channel.name or port.label} has {counts}"
+
+
+def _miscount(key: str, ports: list[Port], channels: list[Channel]) -> Mismatch:
+    documented = f" [{listed(port.label for port in ports)}]" if ports else ""
+    declared = f" [{listed(channel.label for channel in channels)}]" if channels else ""
+    noun = key.removesuffix("s")
+    return (key,), f"meta.yml lists {counted(len(ports), noun)}{documented}, but main.nf has {len(channels)}{declared}"
+
+
+def _name(port: Port) -> str:
+    return port.fields[0].name if port.fields else ""

@@ -1,0 +1,1 @@
+"""What every other layer stands on: failures, limits, text, YAML and git."""

@@ -1,0 +1,1 @@
+"""How is it written? The only code that changes a project."""

@@ -1,0 +1,100 @@
+"""Recording a module's edits as a patch, and dropping one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from ..base.errors import Blocked, Failure, show
+from ..module import diffs, info
+from ..module.files import File, Files, checksum, content, is_info, without_strays
+from ..module.installed import Module
+from ..module.patch import make_patch, parse_patch, patch_path
+from ..module.spec import Spec
+from ..module.version import is_version
+from ..project.project import Project
+from ..project.state import Condition, State, find_original, state_of
+from ..registry import cache
+from ..registry.chain import Chain
+from ..resolve.fetch import fetch
+from ..resolve.wants import Want
+from .folders import replace_module
+from .transaction import Write, commit
+
+
+def original_and_edited(project: Project, module: Module, open_chain: Callable[[], Chain]) -> tuple[Files, Files]:
+    """The files as published, and as they are now less any strays."""
+    if module.info_problem:
+        raise module.info_problem
+    state = state_of(project, module)
+    if state.condition is Condition.PATCH_PENDING:
+        hint = f"apply the patch: nox -s modules\nor give it up: nox -s modules-patch -- {module.name} --drop"
+        raise Blocked(f"{module.name} is out of step with its patch", hint)
+    original = _original(project, module, state, open_chain)
+    edited = without_strays(content(module.read()), original)
+    # Nextflow drops executable bits when it installs; that is no edit.
+    return original, {
+        name: old if (old := original.get(name)) and old.data == file.data else file for name, file in edited.items()
+    }
+
+
+def _original(project: Project, module: Module, state: State, open_chain: Callable[[], Chain]) -> Files:
+    if module.unchanged:
+        return content(module.read())
+    if state.unpatched is not None:
+        return state.unpatched
+    if found := find_original(project, module, state.patch):
+        return found.files
+    want = Want(module.name, module.folder).requiring(_version(module, state))
+    files = fetch(open_chain(), want.name, want.folder, want.requirements).files
+    if not module.recorded & {checksum(files), checksum(content(files, module.guests))}:
+        message = f"the recorded checksum of {module.name} is not that of the published {want.constraint}"
+        raise Failure(
+            message, f"copy your edits, run `nox -s modules-install -- {module.name} -force`, make them again"
+        )
+    return content(files, module.guests)
+
+
+def _version(module: Module, state: State) -> str:
+    """Of the release, whatever an edit has made of meta.yml."""
+    version = module.info.get(info.VERSION) or (state.patch and state.patch.version) or module.version
+    if not is_version(version):
+        raise Failure(
+            f"{module.name} has no version to make a patch against", "undo your edit of `version` in meta.yml"
+        )
+    return version
+
+
+def record_patch(project: Project, module: Module, original: Files, edited: Files) -> Path | None:
+    """Call this inside `exclusive`. Returns where the old patch was saved, if the new one drops part of it."""
+    state, path = state_of(project, module), patch_path(project.root, module.folder)
+    if os.path.lexists(path) and not state.patch:
+        raise Blocked(f"{show(path)} exists and is not one of our patches", "move it out of the way")
+    if "main.nf" not in edited:
+        raise Blocked(f"{module.name} has lost its main.nf", f"nox -s modules-install -- {module.name} -force")
+    spec = Spec.among(original, module.folder) if info.VERSION not in module.info else None
+    data = make_patch(module.name, (spec and spec.version) or _version(module, state), original, edited)
+    patch = parse_patch(path, data) if data else None
+    if patch is None or patch.undo(edited, module.recorded) is None:
+        raise Failure(f"git cannot express the edits of {module.name} as a patch", "look for a .git folder inside it")
+    old, backup = state.patch, None
+    if old and diffs.apply(edited, old.diff, reverse=True) is None:  # some of its edits are not in the new one
+        backup = cache.back_up("patches", {path.name: File(path.read_bytes())})
+    commit(project.root, [Write(path, data)])
+    return backup
+
+
+def drop_patch(project: Project, module: Module, open_chain: Callable[[], Chain], force: bool) -> Path | None:
+    """Call this inside `exclusive`. Returns where the edited files were saved."""
+    module.load()
+    state = state_of(project, module)
+    if not state.patch:
+        raise Failure(
+            f"{module.name} has no patch", f"to undo its edits: nox -s modules-install -- {module.name} -force"
+        )
+    if not state.replaceable and not force:
+        raise Blocked(f"{module.name} has edits that are not in its patch", "add -force to lose those too")
+    records = {name: file for name, file in module.read().items() if is_info(name)}
+    files = _original(project, module, state, open_chain) | records
+    return replace_module(project, module, files, module.guests, [Write(state.patch.path, None)], back_up=True)

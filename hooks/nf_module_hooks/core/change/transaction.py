@@ -1,0 +1,149 @@
+"""The only code that changes a project's modules: all or nothing, even under `kill -9`.
+
+New content is built in a staging folder that git ignores. A journal is written, each target is
+swapped by two renames, and the journal is deleted. While the journal exists, `_recover` can undo it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from ..base.errors import Blocked, Failure, show
+from ..base.text import TextFile, mapping, sequence, string
+from ..module.files import Files, folder_checksum, list_files, write_files
+from ..project.project import Project
+
+STAGING = ".nf-module-hooks-staging"
+_LOCK_SECONDS = 600
+
+
+class Write(NamedTuple):
+    path: Path
+    content: Files | bytes | None  # a folder, a file, or nothing
+    copies: Sequence[tuple[str, Path]] = ()  # what a new folder gets, as it is, from the disk
+
+
+def interrupted(project: Project) -> bool:
+    """Whether another run is writing, or was killed while it was."""
+    return os.path.lexists(project.root / STAGING)
+
+
+@contextmanager
+def exclusive(project: Project) -> Iterator[Project]:
+    """Wait for other runs, undo a killed one, and give the project as it is then."""
+    import tempfile
+
+    import filelock
+
+    # Outside the work tree, so that it can never be committed.
+    name = f"nf-module-hooks-{hashlib.sha256(os.fsencode(project.root.resolve())).hexdigest()[:16]}.lock"
+    lock = filelock.FileLock((project.repo.git_dir if project.repo else Path(tempfile.gettempdir())) / name)
+    try:
+        lock.acquire(timeout=_LOCK_SECONDS)
+    except filelock.Timeout:
+        raise Failure(f"another run is still changing {show(project.root)}", "let it end, then try again") from None
+    try:
+        _recover(project.root)
+        yield project.reloaded()
+    finally:
+        lock.release()
+
+
+def check_inside(root: Path, path: Path) -> None:
+    real = Path(os.path.realpath(path))
+    if os.path.islink(path) or root.resolve() not in real.parents or ".git" in real.relative_to(root.resolve()).parts:
+        message = f"{show(path)} is a symbolic link, or lies outside the project, so it was left alone"
+        raise Blocked(message, "put a real folder or file in the link's place")
+
+
+def commit(root: Path, writes: Sequence[Write]) -> None:
+    """Call this inside `exclusive`."""
+    for write in writes:
+        check_inside(root, write.path)
+    staging = root / STAGING
+    try:
+        staging.mkdir()
+        (staging / ".gitignore").write_bytes(b"*\n")
+        entries = []
+        for index, write in enumerate(writes):
+            _stage(write, new := staging / f"new{index}")
+            entries.append({"path": write.path.relative_to(root).as_posix(), "new": _fingerprint(new)})
+        (staging / "draft").write_text(json.dumps({"writes": entries}))
+        os.replace(staging / "draft", staging / "journal")
+        for index, write in enumerate(writes):
+            if os.path.lexists(write.path):
+                os.rename(write.path, staging / f"old{index}")
+            if write.content is not None:
+                write.path.parent.mkdir(parents=True, exist_ok=True)
+                os.rename(staging / f"new{index}", write.path)
+        (staging / "journal").unlink()
+        for write in writes:
+            _remove_empty_parents(root, write.path)
+    finally:
+        _recover(root)
+
+
+def _stage(write: Write, new: Path) -> None:
+    if isinstance(write.content, bytes):
+        new.write_bytes(write.content)
+        if write.path.is_file():
+            shutil.copymode(write.path, new)
+    elif write.content is not None:
+        new.mkdir()
+        write_files(new, write.content)
+        for name, source in write.copies:
+            if source.is_dir() and not source.is_symlink():
+                shutil.copytree(source, new / name, symlinks=True)
+            else:
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(source, new / name, follow_symlinks=False)
+
+
+def _fingerprint(path: Path) -> str:
+    if path.is_dir():
+        return folder_checksum(path, list_files(path))
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
+
+
+def _recover(root: Path) -> None:
+    staging = root / STAGING
+    if not os.path.lexists(staging):
+        return
+    check_inside(root, staging)
+    if (staging / "journal").is_file():
+        entries = sequence(TextFile.read(staging / "journal").json_object().get("writes"))
+        for index, entry in reversed(list(enumerate(map(mapping, entries)))):
+            _undo(root, index, root / string(entry.get("path")), string(entry.get("new")))
+        (staging / "journal").unlink()
+    # The .gitignore goes last, so that git never sees what is left.
+    for leftover in sorted(staging.iterdir(), key=lambda path: path.name == ".gitignore"):
+        if leftover.is_dir() and not leftover.is_symlink():
+            shutil.rmtree(leftover)
+        else:
+            leftover.unlink()
+    staging.rmdir()
+
+
+def _undo(root: Path, index: int, target: Path, fingerprint: str) -> None:
+    check_inside(root, target)
+    old, new = root / STAGING / f"old{index}", root / STAGING / f"new{index}"
+    # What was put in place goes back, unless someone has edited it since.
+    if fingerprint and not os.path.lexists(new) and _fingerprint(target) == fingerprint:
+        os.rename(target, new)
+    if os.path.lexists(old) and not os.path.lexists(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        os.rename(old, target)
+    _remove_empty_parents(root, target)
+
+
+def _remove_empty_parents(root: Path, path: Path) -> None:
+    with suppress(OSError):
+        for parent in path.parents[: len(path.relative_to(root).parts) - 1]:
+            parent.rmdir()

@@ -1,0 +1,1 @@
+"""What is there? Projects, their modules, includes, pins and settings."""

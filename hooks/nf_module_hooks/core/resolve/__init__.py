@@ -1,0 +1,1 @@
+"""What should be there? From wants to a plan, and the releases that fulfil it."""

@@ -1,0 +1,108 @@
+"""Each module of a project beside what its registry has now."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..base.errors import Failure
+from ..base.parallel import each
+from ..module import info
+from ..module.installed import Module
+from ..module.reference import is_name
+from ..module.version import is_version, precedence
+from ..project.includes import Graph
+from ..project.project import Project
+from ..project.state import Condition, state_of
+from ..registry.base import newest
+from ..registry.chain import Chain
+from .wants import Wants
+
+_Key = tuple[str, str, str]
+
+
+class Remote(NamedTuple):
+    latest: str | None = None  # None when it is unknown
+    revoked: bool = False
+
+
+class Status(NamedTuple):
+    module: Module
+    pinned: str
+    condition: Condition
+    remote: Remote
+    dependencies: list[Status]
+
+    @property
+    def outdated(self) -> bool:
+        return self.module.from_registry and is_newer(self.remote.latest or "", self.module.version)
+
+    @property
+    def words(self) -> list[str]:
+        """The most pressing first."""
+        local = "local" if self.condition is Condition.LOCAL else self.condition.value
+        words = [local] * (self.condition is not Condition.CLEAN)
+        words += ["revoked"] * self.remote.revoked + ["outdated"] * self.outdated
+        return words or ["up to date" if self.remote.latest else "installed"]
+
+
+def is_newer(latest: str, installed: str) -> bool:
+    """Commit versions tie in order, so there the registry's word that it is the latest is enough."""
+    if not is_version(latest) or latest == installed:
+        return False
+    return not is_version(installed) or precedence(latest) >= precedence(installed)
+
+
+def statuses(project: Project, open_chain: Callable[[], Chain]) -> tuple[list[Status], list[str]]:
+    """The modules that are installed or wanted, and why the latest version of some is unknown."""
+    wants = Wants(project)
+    wanted = {want.folder: want for want in wants.all(Graph(project))}
+    wanted |= {it.folder: wants.at(it.folder) for it in project.installed if "/" in it.name}
+    modules = [(project.module(folder), want) for folder, want in sorted(wanted.items())]
+    conditions = {module: state_of(project, module).condition for module, _ in modules}
+    asked = [member for it, _ in modules if conditions[it] is not Condition.LOCAL for member in it.with_dependencies()]
+    remotes, problems = _look_up(sorted({_key(it) for it in asked if is_name(it.name)}), open_chain)
+
+    def status(module: Module, pinned: str, condition: Condition) -> Status:
+        below = []
+        for it in module.dependencies if module.from_registry else ():
+            edited = Condition.PATCHED if condition is Condition.PATCHED else Condition.MODIFIED
+            below.append(status(it, _pin(module, it.name), Condition.CLEAN if it.unchanged else edited))
+        return Status(module, pinned, condition, remotes.get(_key(module), Remote()), below)
+
+    return [status(module, want.constraint, conditions[module]) for module, want in modules], problems
+
+
+def _key(module: Module) -> _Key:
+    return module.name, module.version, module.info.get(info.REGISTRY, "")
+
+
+def _pin(parent: Module, name: str) -> str:
+    return "".join(str(it.constraint or "") for it in parent.required if it.name == name)
+
+
+def _look_up(keys: list[_Key], open_chain: Callable[[], Chain]) -> tuple[dict[_Key, Remote], list[str]]:
+    if not keys:
+        return {}, []
+    try:
+        configured = open_chain()
+    except Failure as failure:
+        return {}, [f"latest is unknown: {failure.message}"]
+
+    def look_up(key: _Key) -> Remote:
+        name, version, origin = key
+        chain = configured.preferring(origin)
+        summary = chain.module(name)
+        latest, revoked = summary.latest, summary.revoked
+        if latest and latest.version == version:
+            revoked = revoked or latest.revoked
+        elif is_version(version):
+            revoked = revoked or chain.is_revoked(name, version)
+        if not summary.revoked and (latest is None or latest.revoked):
+            latest = newest(chain.releases(name))
+        return Remote(latest and latest.version, revoked)
+
+    results = dict(zip(keys, each(look_up, keys), strict=True))
+    problems = [f"latest is unknown: {it.message}" for it in results.values() if isinstance(it, Failure)]
+    remotes = {key: it for key, it in results.items() if not isinstance(it, Failure)}
+    return remotes, list(dict.fromkeys([*problems, *configured.warnings]))

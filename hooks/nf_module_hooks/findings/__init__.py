@@ -1,0 +1,1 @@
+"""What a check reports, which findings count, and how they are shown."""

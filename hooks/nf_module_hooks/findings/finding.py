@@ -1,0 +1,38 @@
+"""What a check reports."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.base.errors import BadFile, Blocked, Failure, Place, Unresolvable
+from .rules import RULES, Severity
+
+
+class Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Finding(NamedTuple):
+    place: Place
+    rule: str
+    severity: Severity
+    message: str
+    hint: str = ""
+    fix: Edit | None = None  # of the file at `place`
+
+
+def finding(
+    rule: str, at: Place | Path, message: str, hint: str = "", *, harmless: bool = False, fix: Edit | None = None
+) -> Finding:
+    """`harmless` makes a warning of an error that, in this case, breaks no run and no publish."""
+    place = at if isinstance(at, Place) else Place(at)
+    return Finding(place, rule, "warning" if harmless else RULES[rule].severity, message, hint, fix)
+
+
+def from_failure(failure: Failure, fallback: Place | Path) -> Finding:
+    kinds = {BadFile: "bad-file", Unresolvable: "unresolved", Blocked: "blocked"}
+    rule = next((rule for kind, rule in kinds.items() if isinstance(failure, kind)), "cannot-run")
+    return finding(rule, failure.place or fallback, failure.message, failure.hint)

@@ -1,0 +1,106 @@
+"""Which findings the user wants to hear of, and which of them fail the run."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from ..core.base.errors import BadFile, Failure, Place, did_you_mean, for_project
+from ..core.base.text import TextFile
+from ..core.nextflow.lexer import Source
+from ..core.project.project import Project
+from .finding import Finding, finding
+from .rules import RULES
+
+_SEE_RULES = "a rule's name stands in square brackets in each finding"
+_MARK = "nf-module-hooks:"
+_COMMENT = re.compile(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
+_END_OF_LINE = re.compile(r"[ \t]*(?:[\r\n]|\Z)")
+
+
+class Policy:
+    """Collects the findings of a run, project by project."""
+
+    def __init__(self, ignore: Iterable[str] = (), strict: bool = False) -> None:
+        self._ignore = {rule.strip() for rules in ignore for rule in rules.split(",")}
+        self._strict = strict
+        self.several_projects = False
+        self._kept: dict[Finding, bool] = {}  # with whether it fails the run
+        for rule in sorted(self._ignore):
+            _check_rule(rule, None)
+
+    def wanted(self, project: Project, findings: Iterable[Finding]) -> list[Finding]:
+        silenced = cache(_silenced_lines)
+        settings = project.settings
+        return [
+            it
+            for it in findings
+            if it.rule in ("cannot-run", "fixed")
+            or not (
+                it.rule in self._ignore
+                or settings.ignores(it.rule, it.place.path)
+                or settings.matches(it.place.path, settings.exclude)
+                # A comment in a vendored file is not the user's word, and could hide the edit that added it.
+                or ((it.place.line, it.rule) in silenced(it.place.path) and not project.is_vendored(it.place.path))
+            )
+        ]
+
+    def add(self, project: Project, findings: Iterable[Finding]) -> None:
+        failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
+        for it in self.wanted(project, findings):
+            if self.several_projects:
+                it = it._replace(hint=for_project(it.hint, project.root))
+            self._kept[it] = it.severity in failing or it.rule == "fixed"
+
+    def abort(self, failure: Failure) -> None:
+        self._kept[finding("cannot-run", failure.place or Path.cwd(), failure.message, failure.hint)] = True
+
+    @property
+    def findings(self) -> list[Finding]:
+        return sorted(self._kept, key=lambda it: (it.severity != "note", it.place, it.rule, it.message))
+
+    @property
+    def exit_code(self) -> int:
+        return 2 if any(it.rule == "cannot-run" for it in self._kept) else int(any(self._kept.values()))
+
+
+def _silenced_lines(path: Path) -> set[tuple[int, str]]:
+    try:
+        return {(line, rule) for line, rule, _ in _comments(TextFile.read(path))}
+    except BadFile:
+        return set()
+
+
+def check_settings(project: Project) -> None:
+    for entry in project.settings.ignore:
+        _check_rule(entry.rule, entry.place)
+
+
+def _check_rule(rule: str, place: Place | None) -> None:
+    if rule not in RULES:
+        raise Failure(f"there is no rule {rule}", did_you_mean(rule, RULES, _SEE_RULES), place)
+
+
+def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
+    """The line that each ignore comment silences, its rule, and the comment's own place."""
+    if _MARK not in file.text:
+        return
+    if file.path.suffix in (".nf", ".config"):
+        spans = Source(file).comments
+    else:
+        spans = [match.span() for match in re.finditer(r"(?<!\S)#[^\r\n]*", file.text)]
+    for span in spans:
+        for match in _COMMENT.finditer(file.text, *span):
+            place = file.place(match.start())
+            before = file.text[match.start() - place.column + 1 : span[0]]
+            alone = not before.strip() and _END_OF_LINE.match(file.text, span[1])
+            for rule in match[1].split(","):
+                yield place.line + bool(alone), rule.strip(), place
+
+
+def unknown_rules(file: TextFile) -> Iterator[Finding]:
+    for _, rule, place in _comments(file):
+        if rule not in RULES:
+            yield finding("unknown-rule", place, f"there is no rule {rule}", did_you_mean(rule, RULES, _SEE_RULES))

@@ -23,11 +23,12 @@ def tests(session: nox.Session) -> None:
 
 @nox.session(python=False, default=False)
 def lint(session: nox.Session) -> None:
-    """Run ruff and mypy, and check the Action and the workflows against their schemas."""
+    """Run ruff, mypy and import-linter, and check the Action and the workflows against their schemas."""
     python = (sys.executable, "-m")
     session.run(*python, "ruff", "check")
     session.run(*python, "ruff", "format", "--check")
     session.run(*python, "mypy")
+    session.run("lint-imports", "--no-cache")
     schema = (*python, "check_jsonschema", "--builtin-schema")
     session.run(*schema, "vendor.github-actions", "action.yml")
     session.run(*schema, "vendor.github-workflows", ".github/workflows/ci.yml")

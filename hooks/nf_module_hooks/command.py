@@ -1,4 +1,4 @@
-"""What the four hooks share: their options, the run over every project, the output and the exit code."""
+"""What the four hooks share: their options, the output and the exit code."""
 
 from __future__ import annotations
 
@@ -6,18 +6,11 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from . import __version__
-from .core.base.errors import BadFile, Failure, as_failure
-from .core.project.discovery import find_projects
-from .core.project.project import Project
-from .findings.finding import Finding, from_failure
-from .findings.policy import Policy, check_settings
 from .findings.report import FORMATS, render
-
-Job = Callable[[Project, Policy], Iterable[Finding]]
+from .jobs.run import Job, collect
 
 
 def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
@@ -33,26 +26,6 @@ def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
 def add_registry_option(parser: argparse.ArgumentParser) -> None:
     text = "a URL or a folder, in place of the configured registries (repeatable)"
     parser.add_argument("--registry", action="append", default=[], metavar="URL", help=text)
-
-
-def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool, tracked_only: bool = False) -> Policy:
-    """Run a job on each project. Whatever goes wrong becomes a finding."""
-    policy = Policy()
-    try:
-        policy = Policy(ignore, strict)
-        projects = find_projects(paths, tracked_only)
-        policy.several_projects = len(projects) > 1 or bool(paths)
-        for project in projects:
-            check_settings(project)
-            try:
-                policy.add(project, job(project, policy))
-            except BadFile as problem:
-                policy.add(project, [from_failure(problem, project.root)])
-    except (Failure, OSError) as error:
-        policy.abort(as_failure(error))
-    except KeyboardInterrupt:
-        policy.abort(Failure("interrupted", "every module is whole; run it again when you are ready"))
-    return policy
 
 
 def run_hook(name: str, args: argparse.Namespace, job: Job) -> int:

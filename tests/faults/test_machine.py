@@ -10,8 +10,9 @@ import threading
 import pytest
 
 from nf_module_hooks.core.base import limits
-from nf_module_hooks.core.change.transaction import STAGING, exclusive
+from nf_module_hooks.core.change.transaction import exclusive
 from nf_module_hooks.core.project.discovery import find_project
+from nf_module_hooks.core.project.survey import STAGING
 from support import modules
 from support.modules import M
 from support.pipeline import CLEAN, ROOT, Output

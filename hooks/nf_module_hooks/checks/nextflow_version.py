@@ -9,7 +9,7 @@ from functools import cmp_to_key
 from ..core.base.errors import Failure, Place
 from ..core.module.spec import Spec
 from ..core.module.version import Constraint, compare_nextflow
-from ..core.project.includes import Graph, Kind
+from ..core.project.includes import Kind
 from ..core.project.project import Project
 from ..findings.finding import Finding, finding
 
@@ -27,8 +27,8 @@ def _admitted(manifest: Constraint, other: Constraint) -> list[str]:
     return sorted(filter(manifest.admits_nextflow, samples), key=cmp_to_key(compare_nextflow))
 
 
-def check_includes_by_name(project: Project, graph: Graph) -> Iterator[Finding]:
-    links = [link for link in graph.all_links if link.kind is Kind.NAME]
+def check_includes_by_name(project: Project) -> Iterator[Finding]:
+    links = [link for link in project.graph.all_links if link.kind is Kind.NAME]
     if not any(project.selects(link.script.path) for link in links) or not (manifest := _manifest(project)):
         return
     nested = [link for link in links if project.is_vendored(link.script.path)]

@@ -1,1 +1,1 @@
-"""Module resolution. Knows nothing of pre-commit, nox or terminals."""
+"""The module system. Knows nothing of pre-commit, nox or terminals."""

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.base.errors import BadFile, Blocked, Failure, Place, Unresolvable
+from ..core.base.remedy import Hint
+from .commands import spell
 from .rules import RULES, Severity
 
 
@@ -20,12 +22,17 @@ class Finding(NamedTuple):
     rule: str
     severity: Severity
     message: str
-    hint: str = ""
+    hint: Hint = ""
     fix: Edit | None = None  # of the file at `place`
+    project: Path | None = None  # the one that the hint's sessions must name, where there are several
+
+    @property
+    def advice(self) -> str:
+        return spell(self.hint, self.project)
 
 
 def finding(
-    rule: str, at: Place | Path, message: str, hint: str = "", *, harmless: bool = False, fix: Edit | None = None
+    rule: str, at: Place | Path, message: str, hint: Hint = "", *, harmless: bool = False, fix: Edit | None = None
 ) -> Finding:
     """`harmless` makes a warning of an error that, in this case, breaks no run and no publish."""
     place = at if isinstance(at, Place) else Place(at)

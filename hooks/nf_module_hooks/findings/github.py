@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Sequence
 
-from ..core.base.errors import show
+from ..core.base.wording import show
 from .finding import Finding
 from .report import printable
 
@@ -22,7 +22,7 @@ def annotation(finding: Finding) -> str:
     level = "notice" if finding.severity == "note" else finding.severity
     file = _escaped(repository_path(finding)).replace(":", "%3A").replace(",", "%2C")
     where = f"file={file},line={finding.place.line},col={finding.place.column}"
-    text = finding.message + (finding.hint and f"\nhint: {finding.hint}")
+    text = finding.message + (finding.advice and f"\nhint: {finding.advice}")
     return f"::{level} {where},title={finding.rule}::{_escaped(text)}"
 
 
@@ -36,7 +36,7 @@ def summary(findings: Sequence[Finding], headline: str) -> str:
         lines += "| Severity | Rule | Where | Message | Hint |", "|---|---|---|---|---|"
     by_severity = sorted(findings, key=lambda it: ("error", "warning", "note").index(it.severity))
     for finding in by_severity[:_SUMMARY_ROWS]:
-        cells = f"{repository_path(finding)}:{finding.place.line}", finding.message, finding.hint
+        cells = f"{repository_path(finding)}:{finding.place.line}", finding.message, finding.advice
         lines.append(f"| {finding.severity} | `{finding.rule}` | {' | '.join(map(_markdown, cells))} |")
     if len(findings) > _SUMMARY_ROWS:
         lines += "", f"The log has {len(findings) - _SUMMARY_ROWS} more."

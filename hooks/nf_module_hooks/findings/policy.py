@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from ..core.base.errors import BadFile, Failure, Place, did_you_mean, for_project
+from ..core.base.errors import BadFile, Failure, Place
 from ..core.base.text import TextFile
+from ..core.base.wording import did_you_mean
 from ..core.nextflow.lexer import Source
 from ..core.project.project import Project
 from .finding import Finding, finding
@@ -51,7 +52,7 @@ class Policy:
         failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
         for it in self.wanted(project, findings):
             if self.several_projects:
-                it = it._replace(hint=for_project(it.hint, project.root))
+                it = it._replace(project=project.root)
             self._kept[it] = it.severity in failing or it.rule == "fixed"
 
     def abort(self, failure: Failure) -> None:

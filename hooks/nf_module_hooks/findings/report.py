@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from ..core.base.errors import counted, show
+from ..core.base.wording import counted, show
 from .finding import Finding
 
 FORMATS = ("text", "json", "github", "sarif")
@@ -37,7 +37,7 @@ def render(findings: Sequence[Finding], form: str) -> str:
 def as_text(finding: Finding) -> str:
     path, line, column = finding.place
     where = f"{show(path)}:{line}:{column}".replace("\n", "\\n")
-    return with_hint(f"{where}: {finding.severity} [{finding.rule}] {finding.message}", finding.hint)
+    return with_hint(f"{where}: {finding.severity} [{finding.rule}] {finding.message}", finding.advice)
 
 
 def with_hint(message: str, hint: str) -> str:
@@ -58,5 +58,5 @@ def _as_json(finding: Finding) -> dict[str, object]:
         "line": finding.place.line,
         "column": finding.place.column,
         "message": finding.message,
-        "hint": finding.hint,
+        "hint": finding.advice,
     }

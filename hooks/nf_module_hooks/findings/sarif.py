@@ -35,7 +35,7 @@ def _result(finding: Finding) -> dict[str, object]:
         "artifactLocation": {"uri": quote(os.fsencode(repository_path(finding)))},
         "region": {"startLine": finding.place.line, "startColumn": finding.place.column},
     }
-    text = finding.message + (finding.hint and f"\nhint: {finding.hint}")
+    text = finding.message + (finding.advice and f"\nhint: {finding.advice}")
     return {
         "ruleId": finding.rule,
         "level": finding.severity,

@@ -1,1 +1,1 @@
-"""Work that changes a project and reports findings, shared by the hooks, the sessions and the Action."""
+"""The run over all projects, and the work that changes them, shared by the hooks, the sessions and the Action."""

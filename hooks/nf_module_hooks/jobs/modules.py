@@ -8,12 +8,13 @@ from typing import NamedTuple
 from ..checks.includes import check_includes
 from ..checks.integrity import check_integrity
 from ..checks.meta import check_meta
-from ..command import collect
-from ..core.base.errors import Failure, counted
+from ..core.base.errors import Failure
+from ..core.base.wording import counted
 from ..core.project.project import Project
 from ..findings.finding import Finding, from_failure
 from ..findings.policy import Policy
 from ..findings.report import tally
+from .run import collect
 from .sync import Writes, sync
 
 

@@ -7,14 +7,16 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..core.base.errors import Failure, as_failure, quoted, show
-from ..core.change.transaction import STAGING, exclusive, interrupted
+from ..core.base.errors import Failure, as_failure
+from ..core.base.remedy import SYNC, shell
+from ..core.base.wording import show
+from ..core.change.transaction import exclusive, interrupted
 from ..core.module.files import INFO
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
-from ..core.project.includes import Graph
 from ..core.project.project import Project
-from ..core.project.state import state_of
+from ..core.project.state import inspect
+from ..core.project.survey import STAGING
 from ..core.resolve.plan import Action, Step, decide
 from ..core.resolve.wants import Wants
 from ..findings.finding import Finding, finding, from_failure
@@ -39,7 +41,7 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
             project = project.reloaded()
             steps = _plan(project)
     elif interrupted(project):
-        yield finding("out-of-sync", project.root / STAGING, "an earlier run was cut short", "run `nox -s modules`")
+        yield finding("out-of-sync", project.root / STAGING, "an earlier run was cut short", ("run `", SYNC, "`"))
 
     yield from failed.values()
     yield from (
@@ -48,7 +50,7 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
         if step.action is not Action.KEEP and step.want.folder not in failed
     )
     for module in _in_old_layout(project) if writes is not Writes.ALL else ():
-        yield finding("out-of-sync", module.folder, f"{module.name} is in the @scope layout", "run `nox -s modules`")
+        yield finding("out-of-sync", module.folder, f"{module.name} is in the @scope layout", ("run `", SYNC, "`"))
     yield from _unstaged(project, steps)
 
 
@@ -58,7 +60,7 @@ def _in_old_layout(project: Project) -> list[Module]:
 
 def _plan(project: Project) -> list[Step]:
     moving = {module.released_folder for module in project.modules if module.old_layout}
-    return [decide(project, want) for want in Wants(project).all(Graph(project)) if want.folder not in moving]
+    return [decide(project, want) for want in Wants(project).all() if want.folder not in moving]
 
 
 def _doable(project: Project, steps: list[Step], writes: Writes) -> list[Step]:
@@ -122,7 +124,7 @@ def _left_undone(project: Project, step: Step) -> Finding:
     else:
         fault = f"is at {version or 'no known version'}, but {want.constraint} is asked for"
     return finding(
-        "out-of-sync", want.place or want.folder, f"{want.name} {fault}", "run `nox -s modules` and commit the result"
+        "out-of-sync", want.place or want.folder, f"{want.name} {fault}", ("run `", SYNC, "` and commit the result")
     )
 
 
@@ -136,7 +138,7 @@ def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
     if not touched:
         return
     places = {step.want.folder: step.want.place for step in steps}
-    for link in Graph(project).all_links:  # those included by path count too
+    for link in project.graph.all_links:  # those included by path count too
         owner = project.owner(link.path) if link.path else None
         if owner and project.selects(link.script.path) and not project.survey.left_out_of_commit(link.script.path):
             places.setdefault(owner.folder, link.place)
@@ -151,9 +153,7 @@ def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
         if (
             paths
             and (module.folder in places or old in paths)
-            and (module.folder / INFO in unstaged or state_of(project, module).replaceable)
+            and (module.folder / INFO in unstaged or inspect(project, module).replaceable)
         ):
             place = places.get(module.folder) or module.folder / INFO
-            yield finding(
-                "not-staged", place, f"{module.name} is not staged", f"git add {' '.join(map(quoted, paths))}"
-            )
+            yield finding("not-staged", place, f"{module.name} is not staged", shell("git", "add", *paths))

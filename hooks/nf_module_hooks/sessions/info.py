@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
-from ..core.base.errors import show
 from ..core.base.text import sequence, string
+from ..core.base.wording import show
 from ..core.module.arguments import parameters
 from ..core.module.bundle import unpack
 from ..core.module.component import Component, component_at, read_component

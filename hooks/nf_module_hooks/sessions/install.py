@@ -6,7 +6,8 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..core.base.errors import Failure, counted, show
+from ..core.base.errors import Failure
+from ..core.base.wording import counted, show
 from ..core.change.install import Change, apply, prepare
 from ..core.change.transaction import Write, commit
 from ..core.module.component import component_at, read_component

@@ -5,11 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 
-from ..core.base.errors import show
+from ..core.base.wording import show
 from ..core.module import info
 from ..core.project.discovery import find_project
-from ..core.project.state import Condition
-from ..core.resolve.outdated import Status, statuses
+from ..core.project.state import State
+from ..core.resolve.outdated import Listing, listings
 from ..core.resolve.registries import open_chain
 from .runner import Parser
 from .terminal import Terminal
@@ -25,44 +25,44 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Namespace, terminal: Terminal) -> None:
     project = find_project(args.project)
     with terminal.working("Looking up the latest versions"):
-        found, problems = statuses(project, lambda: open_chain(project, args.registry))
-    found = [status for status in found if status.outdated or not args.outdated]
+        found, problems = listings(project, lambda: open_chain(project, args.registry))
+    found = [listing for listing in found if listing.outdated or not args.outdated]
     if args.output == "json":
         terminal.json({"modules": list(map(_as_json, found))})
     elif found:
-        rows = [row for status in found for row in _rows(status, "", "")]
+        rows = [row for listing in found for row in _rows(listing, "", "")]
         terminal.table(["Module", "Pinned", "Installed", "Latest", "Status"], rows)
     else:
         terminal.say("No module is known to be outdated." if args.outdated else "No modules from a registry.")
     terminal.warn(*problems)
 
 
-def _rows(status: Status, branch: str, trunk: str) -> Iterator[list[str]]:
-    latest = status.remote.latest or ("-" if status.condition is Condition.LOCAL else "unknown")
+def _rows(listing: Listing, branch: str, trunk: str) -> Iterator[list[str]]:
+    latest = listing.remote.latest or ("-" if listing.state is State.LOCAL else "unknown")
     yield [
-        branch + status.module.name,
-        status.pinned or "-",
-        status.module.version or "-",
+        branch + listing.module.name,
+        listing.pinned or "-",
+        listing.module.version or "-",
         latest,
-        ", ".join(status.words),
+        ", ".join(listing.words),
     ]
-    for dependency in status.dependencies:
-        last = dependency is status.dependencies[-1]
+    for dependency in listing.dependencies:
+        last = dependency is listing.dependencies[-1]
         yield from _rows(dependency, trunk + ("`- " if last else "|- "), trunk + ("   " if last else "|  "))
 
 
-def _as_json(status: Status) -> dict[str, object]:
-    module = status.module
+def _as_json(listing: Listing) -> dict[str, object]:
+    module = listing.module
     return {
         "name": module.name,
-        "pinned": status.pinned or None,
+        "pinned": listing.pinned or None,
         "installed": module.version or None,
-        "latest": status.remote.latest,
-        "status": status.words[0],
-        "outdated": status.outdated,
-        "revoked": status.remote.revoked,
-        "integrity": None if status.condition is Condition.MISSING else module.integrity.name,
+        "latest": listing.remote.latest,
+        "status": listing.words[0],
+        "outdated": listing.outdated,
+        "revoked": listing.remote.revoked,
+        "integrity": None if listing.state is State.MISSING else module.integrity.name,
         "directory": show(module.folder),
         "registry": module.info.get(info.REGISTRY),
-        "dependencies": list(map(_as_json, status.dependencies)),
+        "dependencies": list(map(_as_json, listing.dependencies)),
     }

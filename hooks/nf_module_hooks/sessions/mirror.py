@@ -7,7 +7,8 @@ import shlex
 from argparse import Namespace
 from pathlib import Path
 
-from ..core.base.errors import Failure, counted, show
+from ..core.base.errors import Failure
+from ..core.base.wording import counted, show
 from ..core.change.mirror import fill, used_by
 from ..core.module.reference import parse_reference
 from ..core.project.discovery import find_projects

@@ -7,7 +7,9 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from ..core.base.errors import Failure, listed, quoted, show
+from ..core.base.errors import Failure
+from ..core.base.remedy import shell
+from ..core.base.wording import listed, show
 from ..core.change.record_patch import drop_patch, original_and_edited, record_patch
 from ..core.module import diffs
 from ..core.module.files import content, describe_differences
@@ -50,7 +52,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
             terminal.say(f"Recorded in {show(path)}: {edits}", "green")
             terminal.saved(backup)
             paths = [path] if project.git_ignores(module.folder) else [module.folder, path]
-            terminal.say(f"git add {' '.join(map(quoted, paths))}", "cyan")
+            terminal.command(shell("git", "add", *paths))
         if strays := sorted(content(module.read()).keys() - edited.keys()):
             terminal.warn(f"stray files are no part of a patch; delete them: {listed(strays)}")
     return None

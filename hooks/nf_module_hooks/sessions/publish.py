@@ -10,17 +10,19 @@ from pathlib import Path
 
 from ..checks.includes import check_requires
 from ..checks.meta import check_own
-from ..core.base.errors import Failure, Unresolvable, did_you_mean, show
+from ..core.base.errors import Failure, Unresolvable
 from ..core.base.git import Repo, find_top
+from ..core.base.remedy import session
+from ..core.base.wording import did_you_mean, show
 from ..core.module.bundle import digest, pack, unpack
 from ..core.module.installed import Module
 from ..core.module.reference import is_name
+from ..core.module.version import Requirement
 from ..core.project.bundle_files import bundle_files
 from ..core.project.discovery import find_project, find_projects
-from ..core.project.includes import Graph
-from ..core.project.pins import Requirement
 from ..core.project.project import Project
 from ..core.resolve.registries import open_chain
+from ..findings.commands import spell
 from ..findings.finding import Finding, finding
 from ..findings.report import tally
 from .runner import Parser
@@ -63,7 +65,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
     with terminal.working(f"Publishing to {registry.label}"):
         registry.publish(name, version, bundle)
     terminal.say(f"Published {name} {version} to {registry.label}", "green")
-    terminal.say(f"nox -s modules-install -- {name}@{version}", "cyan")
+    terminal.say(spell(session("modules-install", f"{name}@{version}")), "cyan")
 
 
 def _locate(target: str, folder: str | None) -> tuple[Project, Module]:
@@ -103,7 +105,7 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
     # These are about the pipeline around the module.
     found = check_own(project, module, to_publish=True)
     yield from (it for it in found if it.rule not in ("requires-nextflow", "param-type"))
-    yield from check_requires(module, Graph(project))
+    yield from check_requires(project, module)
 
 
 def _missing_pins(project: Project, module: Module, args: Namespace) -> Iterator[Finding]:

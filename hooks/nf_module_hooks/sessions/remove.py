@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..core.base.errors import Failure, show
+from ..core.base.errors import Failure
+from ..core.base.wording import show
 from ..core.change.folders import check_removable, remove_module
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
 from ..core.module.reference import parse_name
-from ..core.project.includes import Graph
 from ..core.project.project import Project
 from .runner import Parser, opened
 from .terminal import Terminal
@@ -28,17 +28,16 @@ def run(args: Namespace, terminal: Terminal) -> None:
         raise Failure("no module is named", "name one as scope/name, or use --unused")
     names = list(dict.fromkeys(map(parse_name, args.modules)))
     with opened(args.project) as project:
-        graph = Graph(project)
         modules = [project.module(project.root / "modules" / name) for name in names]
         for module in modules:
             check_removable(project, module, args.force or args.keep_files)
         if args.unused:
-            modules += [it for it in _unused(project, graph, args.force, terminal) if it not in modules]
+            modules += [it for it in _unused(project, args.force, terminal) if it not in modules]
         for module in modules:
             module.load()
         places = [
             (project.owner(link.path), link.path, link.place)
-            for link in graph.all_links
+            for link in project.graph.all_links
             if link.path and not args.keep_files
         ]
         for module in sorted(modules, key=lambda it: it.folder, reverse=True):  # the inner before the outer
@@ -55,15 +54,15 @@ def run(args: Namespace, terminal: Terminal) -> None:
         terminal.say("Nothing to remove.")
 
 
-def _unused(project: Project, graph: Graph, force: bool, terminal: Terminal) -> list[Module]:
-    if not graph.is_complete:
+def _unused(project: Project, force: bool, terminal: Terminal) -> list[Module]:
+    if not project.graph.is_complete:
         raise Failure("some includes cannot be followed, so any module may be in use", "see `lint-includes`")
     removable = []
-    for module in graph.unused_modules():
+    for module in project.graph.unused_modules():
         try:
             if project.selects(module.folder):
                 check_removable(project, module, force)
                 removable.append(module)
         except Failure as failure:
-            terminal.warn(f"skipped {module.name}: {failure.message}; {failure.hint}")
+            terminal.warn((f"skipped {module.name}: {failure.message}; ", failure.hint))
     return removable

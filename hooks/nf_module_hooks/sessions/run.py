@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 from ..checks.nextflow_version import required_nextflow
 from ..core.base.errors import Failure
+from ..core.base.remedy import SYNC, reinstall, session
 from ..core.change.install import Change
 from ..core.module.arguments import Parameter, check_arguments, parameters
 from ..core.module.component import Component, component_at, read_component
 from ..core.module.reference import is_name, parse_reference
 from ..core.project.includes import script_at
 from ..core.project.project import Project
-from ..core.project.state import state_of
+from ..core.project.state import inspect
 from ..core.resolve.wants import Wants
 from .install import carry_out, prepare_all
 from .runner import Parser, opened
@@ -83,8 +84,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
         nextflow = _find_nextflow(component, args.module)
         if change:
             carry_out(project, change, {}, terminal)
-        elif (owner := project.owner(main)) and owner.from_registry and not state_of(project, owner).replaceable:
-            terminal.warn(f"{owner.name} is modified; `nox -s modules` shows how")
+        elif (owner := project.owner(main)) and owner.from_registry and not inspect(project, owner).replaceable:
+            terminal.warn((f"{owner.name} is modified; `", SYNC, "` shows how"))
     if code := subprocess.run([nextflow, "module", "run", *target, *args.rest]).returncode:
         raise Failure(f"nextflow ended with exit code {code}", "see its output above, and .nextflow.log")
     return None
@@ -111,7 +112,7 @@ def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
         want = want.requiring(text)
     change, main = prepare_all(project, [want], args.registry, terminal).get(name), want.folder / "main.nf"
     if not change and not main.is_file():
-        raise Failure(f"{name} has no main.nf", f"nox -s modules-install -- {name} -force")
+        raise Failure(f"{name} has no main.nf", reinstall(name))
     if project.root != Path.cwd():  # Nextflow would look for the name below the working folder
         return _Located(main, [str(want.folder)], change)
     version = change.fetched.release.version if change else project.module(want.folder).version
@@ -123,7 +124,7 @@ def _check_values(project: Project, component: Component, args: Namespace, termi
     problems = check_arguments(parameters(component), args.rest, configured)
     terminal.warn(*(it.message for it in problems if not it.fatal))
     if fatal := [it.message for it in problems if it.fatal]:
-        raise Failure("\n".join(fatal), f"see its inputs: nox -s modules-run -- {args.module} --help")
+        raise Failure("\n".join(fatal), ("see its inputs: ", session("modules-run", args.module, "--help")))
 
 
 def _help(module: str, declared: list[Parameter], terminal: Terminal) -> None:

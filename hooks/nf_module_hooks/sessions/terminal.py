@@ -16,7 +16,9 @@ from rich.table import Table
 from rich.text import Text
 
 from ..command import write
-from ..core.base.errors import Failure, for_project
+from ..core.base.errors import Failure
+from ..core.base.remedy import Hint
+from ..findings.commands import spell
 from ..findings.finding import Finding
 from ..findings.report import as_text, printable, with_hint
 
@@ -57,16 +59,19 @@ class Terminal:
         else:
             self.say(text)
 
+    def command(self, hint: Hint) -> None:
+        self.say(spell(hint, self.project), "cyan")
+
     def json(self, data: object) -> None:
         write(json.dumps(data, indent=2))
 
-    def warn(self, *messages: str) -> None:
+    def warn(self, *messages: Hint) -> None:
         for message in messages:
-            self._aside("warning", printable(message))
+            self._aside("warning", printable(spell(message, self.project)))
 
     def error(self, failure: Failure) -> None:
         where = f"{failure.place}: " if failure.place else ""
-        self._aside("error", with_hint(where + failure.message, for_project(failure.hint, self.project)))
+        self._aside("error", with_hint(where + failure.message, spell(failure.hint, self.project)))
 
     def _aside(self, label: str, text: str) -> None:
         if self._err:

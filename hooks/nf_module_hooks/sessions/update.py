@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..core.base.errors import counted
 from ..core.base.parallel import each
+from ..core.base.remedy import SYNC
+from ..core.base.wording import counted
 from ..core.change.install import Change, prepare
 from ..core.module import diffs, info
 from ..core.module.component import component_at, interface_changes, read_component
@@ -14,12 +15,13 @@ from ..core.module.installed import Module
 from ..core.module.reference import is_name, parse_name
 from ..core.project.pins import repin
 from ..core.project.project import Project
-from ..core.project.state import state_of
+from ..core.project.state import inspect
 from ..core.registry.chain import Chain
 from ..core.resolve.outdated import is_newer
 from ..core.resolve.plan import decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
+from ..findings.commands import spell
 from .install import carry_out
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
@@ -66,10 +68,10 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
                 requirements=tuple(it for it in want.requirements if not (it.pin and it.constraint.exact))
             )
         exact = next((it for it in want.requirements if it.constraint.exact == module.version), None)
-        state = state_of(project, module)
-        if not state.replaceable and not force:
-            terminal.say(f"Skipped {name}: it is {state.condition.value}", "yellow")
-            terminal.say("  `nox -s modules` shows how, and how to keep the edits; -force loses them")
+        inspection = inspect(project, module)
+        if not inspection.replaceable and not force:
+            terminal.say(f"Skipped {name}: it is {inspection.state.value}", "yellow")
+            terminal.say(spell(("  `", SYNC, "` shows how, and how to keep the edits; -force loses them")))
         elif exact:
             terminal.say(
                 f"Skipped {name}: it is pinned to {exact}; {'name it' if exact.pin else 'edit that'} to move it"

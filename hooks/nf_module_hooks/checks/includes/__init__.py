@@ -6,11 +6,13 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...core.base.errors import BadFile, quoted, show
+from ...core.base.errors import BadFile
+from ...core.base.remedy import Hint, session
+from ...core.base.wording import show
 from ...core.module.installed import Module
 from ...core.nextflow.script import Script
 from ...core.project.bundle_files import bundle_names
-from ...core.project.includes import Graph, Kind, Link
+from ...core.project.includes import Kind, Link
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
@@ -20,8 +22,7 @@ from .sources import Sources, check_syntax
 
 
 def check_includes(project: Project) -> Iterator[Finding]:
-    graph = Graph(project)
-    sources = Sources(graph)
+    graph, sources = project.graph, Sources(project)
     own, ours = set(project.scripts), set(graph.own_scripts)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, it.name.text) for link in graph.all_links for it in link.include.bindings}
@@ -34,15 +35,15 @@ def check_includes(project: Project) -> Iterator[Finding]:
             found = _check_script(project, sources, path, links, passed_on)
             # Of code that is not the user's to mend, they need to hear only what breaks the pipeline.
             yield from (found if path in own else (it._replace(fix=None) for it in found if it.severity == "error"))
-    yield from _cycles(project, graph)
-    yield from check_includes_by_name(project, graph)
+    yield from _cycles(project)
+    yield from check_includes_by_name(project)
     for module in project.modules:
         if not project.is_vendored(module.folder) and project.selects(module.folder):
-            yield from check_requires(module, graph)
+            yield from check_requires(project, module)
     for module in graph.unused_modules():
         if project.selects(module.folder):
             kind = module.folder.relative_to(project.root).parts[0]
-            hint = f"remove it: nox -s modules-remove -- {module.name}"
+            hint: Hint = ("remove it: ", session("modules-remove", module.name))
             if not module.from_registry:
                 hint = f"remove it: nf-core {kind} remove {project.modules_json.folders[module.folder]}"
             yield finding("unused-module", module.folder / "main.nf", f"nothing includes {show(module.folder)}", hint)
@@ -74,7 +75,8 @@ def _check_script(
     yield from (it for it in check_unused(script, passed_on) if it.place not in unknown)
 
 
-def _cycles(project: Project, graph: Graph) -> Iterator[Finding]:
+def _cycles(project: Project) -> Iterator[Finding]:
+    graph = project.graph
     done: set[Path] = set()
     for start in sorted(graph.reached):
         trail: dict[Path, Link | None] = {} if start in done else {start: None}  # each with the link taken from it
@@ -99,9 +101,10 @@ def _cycles(project: Project, graph: Graph) -> Iterator[Finding]:
                 pending.append(iter(graph.reached[link.path]))
 
 
-def check_requires(module: Module, graph: Graph) -> Iterator[Finding]:
+def check_requires(project: Project, module: Module) -> Iterator[Finding]:
     """A published module gets exactly its `requires.modules`, and nothing from outside its folder."""
-    script = graph.project.survey.script(module.folder / "main.nf")
+    graph = project.graph
+    script = project.survey.script(module.folder / "main.nf")
     if not isinstance(script, Script) or not (
         script.includes or any(it.kind == "workflow" for it in script.definitions)
     ):
@@ -117,10 +120,10 @@ def check_requires(module: Module, graph: Graph) -> Iterator[Finding]:
     for link in links:  # grows by the includes of the module's other scripts
         place = link.place
         if link.kind is Kind.NAME and link.name not in required:
-            hint = f"add {link.name}@VERSION to requires.modules in {quoted(spec.path)}"
+            hint = f"add {link.name}@VERSION to requires.modules in {show(spec.path)}"
             yield finding("requires-mismatch", place, f"{link.name} is included but is not in requires.modules", hint)
         elif link.kind is Kind.PATH and link.path:
-            if show(link.path, module.folder) not in bundle_names(graph.project, module):
+            if show(link.path, module.folder) not in bundle_names(project, module):
                 message = f"{link.include.source} will not be in the bundle of {spec.name}"
                 yield finding("requires-mismatch", place, message, "include it by name and add it to requires.modules")
             elif all(link.path != it.script.path for it in links):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...core.base.errors import did_you_mean, listed, show
+from ...core.base.wording import did_you_mean, listed, show
 from ...core.nextflow.script import Binding, Include, Script
 from ...core.project.includes import Link
 from ...findings.finding import Edit, Finding, finding

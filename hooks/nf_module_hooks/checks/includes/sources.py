@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import os
-import shlex
 import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from ...core.base.errors import BadFile, near_match, quoted, show
+from ...core.base.errors import BadFile
+from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
+from ...core.base.wording import near_match, show
 from ...core.module.files import on_disk
 from ...core.module.reference import is_name
-from ...core.project.includes import Graph, Kind, Link, joined, script_at
-from ...core.project.project import upwards
+from ...core.project.includes import Kind, Link, joined, script_at
+from ...core.project.project import Project
+from ...core.project.survey import upwards
 from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
 
@@ -39,9 +41,8 @@ def check_syntax(link: Link) -> Iterator[Finding]:
 
 
 class Sources:
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
-        self.project = graph.project
+    def __init__(self, project: Project) -> None:
+        self.project = project
         self._listings: dict[str, set[str]] = {}
 
     def check(self, link: Link) -> Iterator[Finding]:
@@ -102,32 +103,30 @@ class Sources:
         local = f"./{self._as_on_disk(folder, source)}"
         if source and os.path.isfile(script_at(joined(folder, local))):
             return _at("missing-dot-slash", link, f"'{source}' is missing its ./, and differs in letter case", local)
-        hint = "start a path with ./ or ../; write a module as scope/name, in lower case"
+        hint: Hint = "start a path with ./ or ../; write a module as scope/name, in lower case"
         if "@" in lower and is_name(name := lower.partition("@")[0]):
-            hint = f"write '{name}' with no version, and pin it: nox -s modules-install -- {shlex.quote(lower)} --pin"
+            hint = (f"write '{name}' with no version, and pin it: ", session("modules-install", lower, "--pin"))
         message = f"'{source}' is neither a file here nor a module name"
         return finding("invalid-source", link.place, message, hint)
 
     def _not_installed(self, link: Link, path: Path) -> Finding:
         project, place = self.project, link.place
         owner = project.owner(link.script.path)
-        hint = "install it: nox -s modules"
+        hint: Hint = ("install it: ", SYNC)
         if owner and owner.from_registry:
-            hint = f"install its parent again: nox -s modules-install -- {owner.name} -force"
+            hint = ("install its parent again: ", reinstall(owner.name))
         if project.module(path.parent).from_registry:
-            hint = f"it has lost its main.nf: nox -s modules-install -- {link.name} -force"
+            hint = ("it has lost its main.nf: ", reinstall(link.name))
         at_root = project.root / "modules" / link.name
         if os.path.isfile(at_root / "main.nf"):
             message = (
                 f"{link.name} is in {show(at_root)}, but from here Nextflow 26.10 looks only in {show(path.parent)}"
             )
             if not project.is_vendored(link.script.path):
-                hint = (
-                    f"include it as '{_source_for(link, at_root / 'main.nf')}', or install a copy there: nox -s modules"
-                )
+                hint = (f"include it as '{_source_for(link, at_root / 'main.nf')}', or install a copy there: ", SYNC)
             return finding("misplaced-module", place, message, hint)
         if match := near_match(link.name, {module.name for module in project.modules} - {link.name}, cutoff=0.85):
-            hint = f"did you mean '{match}'? If not, {hint}"
+            hint = (f"did you mean '{match}'? If not, ", hint)
         return finding("not-installed", place, f"{link.name} is not installed in {show(path.parent)}", hint)
 
     def _in_git(self, link: Link, path: Path) -> Iterator[Finding]:
@@ -142,7 +141,7 @@ class Sources:
             return  # sync-modules installs it, and sees to its staging
         place, ignored = link.place, repo.ignored([path, link.script.path])
         if ignored == {path}:
-            hint = f"find the rule with `git check-ignore -v {quoted(path)}`, or `git add -f` the file"
+            hint = ("find the rule with `", shell("git", "check-ignore", "-v", path), "`, or `git add -f` the file")
             yield finding("ignored-target", place, f"git ignores {show(path)}, so a fresh clone will not have it", hint)
         elif (
             not ignored
@@ -151,13 +150,13 @@ class Sources:
             and repo.unstaged([path])
         ):
             yield finding(
-                "untracked-target", place, f"{show(path)} is not part of this commit", f"git add {quoted(path)}"
+                "untracked-target", place, f"{show(path)} is not part of this commit", shell("git", "add", path)
             )
 
     @cached_property
     def _wanted(self) -> set[Path]:
         try:
-            return {want.folder for want in Wants(self.project).all(self.graph)}
+            return {want.folder for want in Wants(self.project).all()}
         except BadFile:  # sync-modules reports it
             return set()
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from ...core.base.errors import BadFile, listed, quoted, show
+from ...core.base.errors import BadFile
+from ...core.base.remedy import SYNC, reinstall, shell
+from ...core.base.wording import listed, show
 from ...core.module.files import INFO, is_stray
 from ...core.module.installed import Module
 from ...core.module.patch import patch_path
-from ...core.project.includes import Graph, Kind
+from ...core.project.includes import Kind
 from ...core.project.project import Project
-from ...core.project.state import Condition, state_of
+from ...core.project.state import State, inspect
 from ...findings.finding import Finding, finding, from_failure
 
 
@@ -32,16 +34,16 @@ def _check_module(project: Project, module: Module) -> Iterator[Finding]:
         raise module.info_problem
     if module.old_layout:
         message = f"Nextflow will not find {module.name} in {show(module.folder)}"
-        yield finding("old-layout", module.folder / "main.nf", message, "move it: nox -s modules")
-    state = state_of(project, module)
-    if state.fails_checksum:
+        yield finding("old-layout", module.folder / "main.nf", message, ("move it: ", SYNC))
+    inspection = inspect(project, module)
+    if inspection.fails_checksum:
         from .changes import explain  # a clean run need not load it
 
-        yield explain(project, module, state)
-    elif state.condition is Condition.PATCH_PENDING:
-        place = state.patch.path if state.patch else module.folder / INFO
-        fault = "lacks the edits in its patch" if state.patch else "still has the edits of a patch that is gone"
-        yield finding("patch-not-applied", place, f"{module.name} {fault}", "bring it into step: nox -s modules")
+        yield explain(project, module, inspection)
+    elif inspection.state is State.PATCH_PENDING:
+        place = inspection.patch.path if inspection.patch else module.folder / INFO
+        fault = "lacks the edits in its patch" if inspection.patch else "still has the edits of a patch that is gone"
+        yield finding("patch-not-applied", place, f"{module.name} {fault}", ("bring it into step: ", SYNC))
     elif "meta.yml" not in module.listing:
         message = f"{module.name} came without a meta.yml, so Nextflow will call it corrupted"
         hint = "include it by path, and ask its publisher for a meta.yml"
@@ -65,7 +67,7 @@ def _ignored_files(project: Project, modules: list[Module]) -> Iterator[Finding]
             message = (
                 f"git ignores {listed(map(show, hidden))}, so {module.name} will fail its checksum in a fresh clone"
             )
-            yield finding("ignored-file", hidden[0], message, f"git add -f {' '.join(map(quoted, hidden))}")
+            yield finding("ignored-file", hidden[0], message, shell("git", "add", "-f", *hidden))
 
 
 def _without_record(project: Project) -> Iterator[Finding]:
@@ -76,15 +78,14 @@ def _without_record(project: Project) -> Iterator[Finding]:
     }
     if not folders:
         return
-    graph = Graph(project)
     for path in project.scripts:
-        for link in graph.links(path):
+        for link in project.graph.links(path):
             folder = link.path.parent if link.path else None
             if link.kind is Kind.NAME and folder in folders and (project.selects(folder) or project.selects(path)):
                 folders.remove(folder)
                 hint = (
-                    f"if it is from a registry: nox -s modules-install -- {link.name} -force\n"
-                    f"if it is your own: touch {quoted(folder / INFO)}"
+                    ("if it is from a registry: ", reinstall(link.name)),
+                    ("\nif it is your own: ", shell("touch", folder / INFO)),
                 )
                 message = f"{link.name} is included by name but has no {INFO}, so it cannot be verified"
                 yield finding("no-module-info", link.place, message, hint)

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from ...core.base.errors import Failure, NotFound
 from ...core.base.parallel import each
+from ...core.base.remedy import Hint, reinstall, session
 from ...core.module import info
 from ...core.module.files import INFO, checksum, content, describe_differences
 from ...core.module.installed import Module
 from ...core.module.reference import is_name
-from ...core.module.version import Constraint, is_version
-from ...core.project.pins import Requirement
+from ...core.module.version import Constraint, Requirement, is_version
 from ...core.project.project import Project
-from ...core.project.state import state_of
+from ...core.project.state import inspect
 from ...core.registry.chain import Chain
 from ...core.resolve.fetch import Fetched, fetch
 from ...core.resolve.registries import open_chain
@@ -33,14 +33,14 @@ def check_remote(project: Project, registries: list[str], token: str = "") -> It
 
 def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
     name, record = module.name, module.folder / INFO
-    reinstall = f"look at `git log` for the folder, then: nox -s modules-install -- {name} -force"
+    again = ("look at `git log` for the folder, then: ", reinstall(name))
     origins = {}
     for member in reversed(module.with_dependencies()):
         origin = origins[member.name] = member.info.get(info.REGISTRY, "")
         if origin and not any(registry.may_serve(origin) for registry in chain.registries):
             message = f"{member.name} says that it came from {origin}, which is not a configured registry"
             yield finding(
-                "unknown-registry", member.folder / INFO, message, f"configure it if you trust it; else {reinstall}"
+                "unknown-registry", member.folder / INFO, message, ("configure it if you trust it; else ", again)
             )
             return
     try:
@@ -52,14 +52,12 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
         by_url = any(it.label.startswith("http") and it.may_serve(origins[name]) for it in chain.registries)
         if origins[name] and not by_url:
             message = f"no configured registry has {name}@{module.version} from {origins[name]}"
-            yield finding(
-                "unknown-registry", record, message, f"configure or mirror it if you trust it; else {reinstall}"
-            )
+            yield finding("unknown-registry", record, message, ("configure or mirror it if you trust it; else ", again))
         else:
-            yield finding("unknown-release", record, error.message, reinstall)
+            yield finding("unknown-release", record, error.message, again)
         return
 
-    hint = f"nox -s modules-update -- {name}\nif there is no newer release, ask its publisher for one"
+    hint = (session("modules-update", name), "\nif there is no newer release, ask its publisher for one")
     for node in fetched.with_dependencies():
         if node.release.revoked or chain.module(node.release.name, node.release.origin).revoked:
             yield finding("revoked-release", record, f"{node.release} was revoked", hint)
@@ -70,20 +68,20 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
             "changed-bundle", member.folder / INFO, message, "ask the registry's operator why, before you reinstall"
         )
     if not changed:
-        yield from _compare(project, module, fetched, reinstall)
+        yield from _compare(project, module, fetched, again)
 
 
-def _compare(project: Project, module: Module, fetched: Fetched, hint: str) -> Iterator[Finding]:
-    state = state_of(project, module)
+def _compare(project: Project, module: Module, fetched: Fetched, hint: Hint) -> Iterator[Finding]:
+    inspection = inspect(project, module)
     # A module inside this one takes the place of the bundle's copy of it, even if it is gone now.
     gone = [it for it in module.recorded_guests if not (module.folder / it).exists()]
     published = content(fetched.files, [it for it in [*module.guests, *gone] if f"{it}/main.nf" in fetched.files])
-    if state.fails_checksum:  # the offline check has reported the edit
+    if inspection.fails_checksum:  # the offline check has reported the edit
         if module.recorded & {checksum(published), checksum(fetched.files)}:
             return
         detail = ""
     else:
-        found = describe_differences(published, state.unpatched or module.read())
+        found = describe_differences(published, inspection.unpatched or module.read())
         if not found:
             return
         detail = f": {found}"

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from ...core.base.errors import BadFile, Place, listed, quoted, show
+from ...core.base.errors import BadFile, Place
+from ...core.base.remedy import Hint, reinstall, session, shell
 from ...core.base.text import TextFile
+from ...core.base.wording import listed, show
 from ...core.module.component import read_component
 from ...core.module.files import (
     INFO,
@@ -21,16 +23,16 @@ from ...core.module.files import (
 )
 from ...core.module.installed import Module
 from ...core.project.project import Project
-from ...core.project.state import Condition, State, find_original
+from ...core.project.state import Inspection, State, find_original
 from ...findings.finding import Finding, finding
 
 
-def explain(project: Project, module: Module, state: State) -> Finding:
-    folder, name, patch = module.folder, module.name, state.patch
+def explain(project: Project, module: Module, inspection: Inspection) -> Finding:
+    folder, name, patch = module.folder, module.name, inspection.patch
     current = content(module.read())
     original = find_original(project, module, patch)
     expected = original and (patch.apply(original.files) if patch else original.files)
-    restore = f"nox -s modules-install -- {name} -force"
+    restore: Hint = reinstall(name)
 
     def passes(files: Files) -> bool:
         return patch.undo(files, module.recorded) is not None if patch else checksum(files) in module.recorded
@@ -41,53 +43,54 @@ def explain(project: Project, module: Module, state: State) -> Finding:
         expected = next(filter(passes, guesses), None)
     found = differences(expected, current) if expected else {}
     if expected is None or not found:
-        return _unexplained(module, state, restore)
+        return _unexplained(module, inspection, restore)
 
     if original and original.commit is not None and not module.guests:  # git would restore those too
         # A past commit is the witness when the edit is staged too, and then the index needs restoring as well.
-        source = f"--source={original.commit} --staged --worktree " if original.commit else ""
-        steps = [f"git restore {source}{quoted(folder)}"] if source or found.keys() != {"added"} else []
-        steps += [f"rm -f {' '.join(quoted(folder / it) for it in found['added'])}"] if "added" in found else []
-        restore = " && ".join(steps)
+        source = [f"--source={original.commit}", "--staged", "--worktree"] if original.commit else []
+        restore = shell("git", "restore", *source, folder)
+        if "added" in found:
+            remove = shell("rm", "-f", *(folder / added for added in found["added"]))
+            restore = (restore, " && ", remove) if source or len(found) > 1 else remove
     if harmless := _harmless(project, module, found, expected, current, restore):
         return harmless
 
     summary = describe_differences(expected, current)
     first = next(iter(found.get("changed", found.get("added", [INFO]))))
-    if state.condition is Condition.CORRUPTED:
+    if inspection.state is State.CORRUPTED:
         return finding(
-            "corrupted-module", folder / first, f"{name} is corrupted: {summary}", f"to restore it: {restore}"
+            "corrupted-module", folder / first, f"{name} is corrupted: {summary}", ("to restore it: ", restore)
         )
     place = _first_difference(folder / first, expected.get(first), current.get(first))
     message = f"{name} is modified{' beyond its patch' if patch else ''}: {summary}"
     hint = _keep_or_restore(name, restore)
     spec = read_component(expected, folder).spec
     if spec and spec.scoped and spec.name != name:
-        hint = f"if this is your own copy of another module, empty {quoted(folder / INFO)}"
+        hint = ("if this is your own copy of another module, empty ", shell(folder / INFO))
     return finding("modified-module", place, message, hint)
 
 
-def _unexplained(module: Module, state: State, restore: str) -> Finding:
+def _unexplained(module: Module, inspection: Inspection, restore: Hint) -> Finding:
     name = module.name
-    if state.condition is Condition.CORRUPTED:
+    if inspection.state is State.CORRUPTED:
         lacking = listed(it for it in ("main.nf", "meta.yml") if it not in module.listing)
         return finding(
             "corrupted-module",
             module.folder / INFO,
             f"{name} is corrupted: missing {lacking}",
-            f"to restore it: {restore}",
+            ("to restore it: ", restore),
         )
     message = f"{name} is modified; neither git nor the cache has the original to compare it with"
-    hint = f"to see what changed: nox -s modules-patch -- {name} --diff\n{_keep_or_restore(name, restore)}"
+    hint = ("to see what changed: ", session("modules-patch", name, "--diff"), "\n", _keep_or_restore(name, restore))
     return finding("modified-module", module.folder / INFO, message, hint)
 
 
-def _keep_or_restore(name: str, restore: str) -> str:
-    return f"to keep the change: nox -s modules-patch -- {name}\nto undo it: {restore}"
+def _keep_or_restore(name: str, restore: Hint) -> Hint:
+    return "to keep the change: ", session("modules-patch", name), "\nto undo it: ", restore
 
 
 def _harmless(
-    project: Project, module: Module, found: dict[str, list[str]], expected: Files, current: Files, restore: str
+    project: Project, module: Module, found: dict[str, list[str]], expected: Files, current: Files, restore: Hint
 ) -> Finding | None:
     folder, name = module.folder, module.name
     changed, added = found.get("changed", []), found.get("added", [])
@@ -98,21 +101,19 @@ def _harmless(
         # If git ignores them, the commit is sound and only this checkout is off.
         ignored = project.repo is not None and len(project.repo.ignored(paths)) == len(paths)
         message = f"{name} is modified only by a stray file: {listed(added)}"
-        return finding("stray-file", paths[0], message, f"rm {' '.join(map(quoted, paths))}", harmless=ignored)
+        return finding("stray-file", paths[0], message, shell("rm", *paths), harmless=ignored)
     top = project.repo.top if project.repo else project.root
     modules, patches = (show(project.root / it, top) for it in ("modules", "patches"))
     pairs = [(it, expected[it].data, current[it].data) for it in changed]
     if all(old.replace(b"\r\n", b"\n") == new.replace(b"\r\n", b"\n") for _, old, new in pairs):
-        hint = (
-            f"add to .gitattributes: {modules}/** -text\nand: {patches}/** -text\n"
-            f"then: nox -s modules-install -- {name} -force"
-        )
+        hint: Hint = (f"add to .gitattributes: {modules}/** -text\nand: {patches}/** -text\nthen: ", reinstall(name))
         return finding(
             "line-ends", folder / changed[0], f"{name} is modified: only line ends differ, in {listed(changed)}", hint
         )
     if all(_essence(*pair[:2]) == _essence(pair[0], pair[2]) for pair in pairs):
         hint = (
-            f"add to the formatter's hook in .pre-commit-config.yaml: exclude: ^({modules}|{patches})/\nthen: {restore}"
+            f"add to the formatter's hook in .pre-commit-config.yaml: exclude: ^({modules}|{patches})/\nthen: ",
+            restore,
         )
         message = f"{name} is modified: only formatting changed, in {listed(changed)}"
         return finding("formatting-only", folder / changed[0], message, hint)

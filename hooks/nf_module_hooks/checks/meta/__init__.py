@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...core.base.errors import BadFile, quoted
+from ...core.base.errors import BadFile
+from ...core.base.remedy import reinstall, shell
 from ...core.base.text import TextFile
 from ...core.module.installed import Module
 from ...core.module.spec import Spec, fits_type
 from ...core.nextflow.config import Unreadable
 from ...core.nextflow.interface import main_component
 from ...core.nextflow.script import Script
-from ...core.project.project import Project, read_script
+from ...core.project.project import Project
+from ...core.project.survey import read_script
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
 from ..nextflow_version import check_requires_nextflow
@@ -62,7 +64,7 @@ def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     spec = _read(module)
     if not isinstance(spec, Spec):
         if spec and module.from_registry:  # Nextflow parses it for an include by name
-            yield spec._replace(hint=f"if it was edited: nox -s modules-install -- {module.name} -force")
+            yield spec._replace(hint=("if it was edited: ", reinstall(module.name)))
         return
     if spec.data.get("deprecated") is True:
         message = f"{module.name} is deprecated"
@@ -90,7 +92,7 @@ def _read(module: Module) -> Spec | Finding | None:
 
 def _file_name(spec: Spec) -> Iterator[Finding]:
     if spec.path.name != "meta.yml":
-        hint = f"git mv {quoted(spec.path)} {quoted(spec.path.with_name('meta.yml'))}"
+        hint = shell("git", "mv", spec.path, spec.path.with_name("meta.yml"))
         yield finding("meta-file-name", spec.path, f"Nextflow reads meta.yml, not {spec.path.name}", hint)
 
 

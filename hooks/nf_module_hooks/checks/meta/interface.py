@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ...core.base.errors import counted, listed
+from ...core.base.wording import counted, listed
 from ...core.module.spec import KeyPath, Port, Spec
 from ...core.nextflow.interface import Channel, read_interface
 from ...core.nextflow.script import Definition, Script

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.base import limits
-from ...core.base.errors import Failure, did_you_mean, listed, quoted, show
+from ...core.base.errors import Failure
+from ...core.base.wording import did_you_mean, listed, show
 from ...core.module.installed import Module
 from ...core.module.spec import KeyPath, Spec
 from ...core.nextflow.script import Script
@@ -52,7 +53,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
             message = f"{show(file)} links out of the repository, and a bundle would carry what it points to"
             yield finding("outside-link", file, message, "put a copy in its place, or git-ignore it")
     if "README.md" not in sizes:
-        hint = f"create {quoted(module.folder / 'README.md')}, and see that git does not ignore it"
+        hint = f"create {show(module.folder / 'README.md')}, and see that git does not ignore it"
         yield finding("missing-readme", spec.path, f"{spec.name} has no README.md", hint)
     if sum(sizes.values()) > limits.PUBLISH_BYTES:
         largest = listed(f"{name} ({sizes[name]:,})" for name in sorted(sizes, key=lambda it: -sizes[it])[:3])

@@ -10,7 +10,7 @@ from typing import Any
 
 import jsonschema_rs
 
-from ...core.base.errors import did_you_mean, near_match
+from ...core.base.wording import did_you_mean, near_match
 from ...core.module.spec import KeyPath, Spec
 from ...findings.finding import Finding, finding
 

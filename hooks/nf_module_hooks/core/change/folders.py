@@ -6,13 +6,14 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..base.errors import Blocked, Failure, listed, show
+from ..base.errors import Blocked, Failure
+from ..base.wording import listed, show
 from ..module import info
 from ..module.files import INFO, File, Files, list_files, list_other_links, outside
 from ..module.installed import OLD_CHECKSUM, Module
 from ..project.pins import read_pins, repin
 from ..project.project import Project
-from ..project.state import Condition, inner_modules, state_of
+from ..project.state import State, inner_modules, inspect
 from ..registry import cache
 from .transaction import Write, check_inside, commit
 
@@ -59,27 +60,27 @@ def _refresh(project: Project, module: Module, was_valid: bool) -> None:
 
 def check_removable(project: Project, module: Module, force: bool) -> None:
     name, folder = module.name, module.folder
-    state = state_of(project, module)
-    if state.condition is Condition.MISSING and name not in read_pins(project.root, project.config):
+    inspection = inspect(project, module)
+    if inspection.state is State.MISSING and name not in read_pins(project.root, project.config):
         places = listed(show(it.folder) for it in project.installed_as(name))  # which says why, if there is none
         raise Failure(f"{name} is installed only for a module of your own, in {places}", "delete that folder")
     check_inside(project.root, folder)
     if project.nf_core_owns(folder):
         raise Blocked(f"{show(folder)} belongs to the nf-core tool", "use `nf-core modules remove`")
-    if not force and not state.replaceable:
-        raise Blocked(f"{show(folder)} is {state.condition.value}", "add -force to remove it all the same")
+    if not force and not inspection.replaceable:
+        raise Blocked(f"{show(folder)} is {inspection.state.value}", "add -force to remove it all the same")
 
 
 def remove_module(project: Project, module: Module, keep_files: bool) -> Path | None:
     """Remove the folder, or only its .module-info, and the pin. A patch stays: it holds the user's edits."""
     at_root = module.folder == project.root / "modules" / module.name
     writes = [Write(path, data) for path, data in repin(project.root, module.name, None).items() if at_root]
-    state = state_of(project, module)
-    if keep_files or state.condition is Condition.MISSING:
+    inspection = inspect(project, module)
+    if keep_files or inspection.state is State.MISSING:
         commit(project.root, [Write(module.folder / INFO, None), *writes])
         return None
-    keep = module.guests if state.replaceable else inner_modules(module)
-    return replace_module(project, module, None, keep, writes, back_up=not state.replaceable)
+    keep = module.guests if inspection.replaceable else inner_modules(module)
+    return replace_module(project, module, None, keep, writes, back_up=not inspection.replaceable)
 
 
 def move_to_released_layout(project: Project, module: Module) -> None:

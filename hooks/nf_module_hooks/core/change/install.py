@@ -6,16 +6,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import Blocked, Failure, show
+from ..base.errors import Blocked, Failure
 from ..base.parallel import each
+from ..base.remedy import reinstall, session
+from ..base.wording import show
 from ..module import diffs, info
 from ..module.files import INFO, File, Files, checksum, content, is_info, outside
 from ..module.installed import Module
 from ..module.patch import Patch, make_patch
-from ..module.version import Constraint
-from ..project.pins import Requirement
+from ..module.version import Constraint, Requirement
 from ..project.project import Project
-from ..project.state import State, inner_modules
+from ..project.state import Inspection, inner_modules
 from ..registry.base import same_origin
 from ..registry.chain import Chain
 from ..resolve.fetch import Fetched, fetch
@@ -39,8 +40,8 @@ class Change(NamedTuple):
     @property
     def summary(self) -> str:
         name, new = self.fetched.release.name, self.fetched.release.version
-        state = self.step.state
-        patched = "" if not (state and state.patch) else ", with its patch"
+        inspection = self.step.inspection
+        patched = "" if not (inspection and inspection.patch) else ", with its patch"
         if self.patch and self.patch.content is None:
             patched = "; its patch is no longer needed"
         return f"{name} {self.before.version} -> {new}{patched}" if self.is_update else f"{name} {new}{patched}"
@@ -56,8 +57,8 @@ def prepare(
 
 
 def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], force: bool) -> Change:
-    want, state = step.want, step.state
-    if state is None:
+    want, inspection = step.want, step.inspection
+    if inspection is None:
         raise step.failure or Failure(f"nothing is planned for {want.name}")
     check_inside(project.root, want.folder)
     module = project.module(want.folder)
@@ -68,17 +69,17 @@ def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], fo
 
     inside = [folder.relative_to(want.folder).as_posix() for folder in planned if want.folder in folder.parents]
     keep = [*module.guests, *(name for name in inside if not module.is_own_part(name))]
-    if not module.from_registry or not state.replaceable:
+    if not module.from_registry or not inspection.replaceable:
         # No checksum vouches for these subfolders, so any that is a module may be the user's own.
         shipped = {name.removesuffix("/main.nf") for name in fetched.files} if module.from_registry else set()
         keep += [name for name in inner_modules(module) if name not in shipped]
     keep = sorted(set(outside(keep, keep)))
     original = content(fetched.files, keep)
     if not force:
-        _refuse_other_content(module, state.patch, fetched, original)
+        _refuse_other_content(module, inspection.patch, fetched, original)
     files, patch = original, None
-    if state.patch:
-        files, patch = _carry_over(chain, step, state, state.patch, fetched, original, keep)
+    if inspection.patch:
+        files, patch = _carry_over(chain, step, inspection, inspection.patch, fetched, original, keep)
     files = files | {name: file for name, file in fetched.files.items() if is_info(name)}
     record = fetched.record(checksum(original)) | ({info.GUESTS: ",".join(keep)} if keep else {})
     return Change(step, module, fetched, files | {INFO: File(info.dump(record))}, keep, patch)
@@ -90,7 +91,7 @@ def _refuse_another_registry(module: Module, fetched: Fetched) -> None:
         name, origin = node.release.name, node.release.origin
         if (own := recorded.get(name)) and not same_origin(own, origin):
             message = f"{name} was installed from {own}, and would now come from {origin}"
-            hint = f"put its own registry first, or switch: nox -s modules-install -- {module.name} -force"
+            hint = ("put its own registry first, or switch: ", reinstall(module.name))
             raise Blocked(message, hint)
 
 
@@ -100,26 +101,27 @@ def _refuse_other_content(module: Module, patch: Patch | None, fetched: Fetched,
     if patch and patch.version == fetched.release.version and patch.checksum != checksum(files):
         changed.append(fetched.release)
     if changed:
-        hint = f"ask the registry's operator why; to accept it: nox -s modules-install -- {module.name} -force"
+        hint = ("ask the registry's operator why; to accept it: ", reinstall(module.name))
         raise Blocked(f"the bundle of {changed[0]} has changed since it was installed", hint)
 
 
 def _carry_over(
-    chain: Chain, step: Step, state: State, patch: Patch, fetched: Fetched, new: Files, keep: list[str]
+    chain: Chain, step: Step, inspection: Inspection, patch: Patch, fetched: Fetched, new: Files, keep: list[str]
 ) -> tuple[Files, Write | None]:
     """The new files with the patch merged in, and the patch rewritten against them."""
     name, folder = step.want.name, step.want.folder
     if checksum(new) == patch.checksum and fetched.release.version == patch.version:
         return patch.apply(new), None
-    base = state.unpatched
+    base = inspection.unpatched
     if base is None:
         base = content(fetch(chain, name, folder, [Requirement(Constraint(patch.version))]).files, keep)
     merged, conflicts = diffs.merge(base, patch.apply(base), new)
     if conflicts:
         where = "".join(f"\n  {show(folder)}/{conflict}" for conflict in conflicts)
         hint = (
-            f"stay at {patch.version}; or copy {show(patch.path)}, run `nox -s modules-patch -- {name} --drop`,\n"
-            "update, make the edit again and record it"
+            f"stay at {patch.version}; or copy {show(patch.path)}, run `",
+            session("modules-patch", name, "--drop"),
+            "`,\nupdate, make the edit again and record it",
         )
         raise Blocked(f"{fetched.release} conflicts with its patch, so it was left as it is:{where}", hint)
     return merged, Write(patch.path, make_patch(name, fetched.release.version, new, merged))
@@ -127,7 +129,7 @@ def _carry_over(
 
 def apply(project: Project, change: Change, also: Mapping[Path, bytes] = {}) -> Path | None:
     """Call this inside `exclusive`. Returns where overwritten edits were saved, if there were any."""
-    state = change.step.state
+    inspection = change.step.inspection
     writes = [Write(path, data) for path, data in also.items()] + ([change.patch] if change.patch else [])
-    edited = state is not None and not state.replaceable
+    edited = inspection is not None and not inspection.replaceable
     return replace_module(project, change.before, change.files, change.keep, writes, back_up=edited)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ..base.errors import Failure, NotFound
 from ..base.parallel import each
+from ..base.remedy import session
 from ..module import info
 from ..module.bundle import digest
 from ..module.patch import load_patch
 from ..module.reference import is_name
 from ..module.version import is_version
-from ..project.includes import Graph
 from ..project.project import Project
 from ..registry.base import Release
 from ..registry.chain import Chain
@@ -54,7 +54,7 @@ class Mirror(FolderRegistry):
 
 def used_by(project: Project) -> list[Want]:
     """What is installed, what a sync would install, and the versions that patches were made against."""
-    steps = [decide(project, want) for want in Wants(project).all(Graph(project))]
+    steps = [decide(project, want) for want in Wants(project).all()]
     wants = [step.want for step in steps if step.action is not Action.KEEP]
     wants += [
         Want(it.name, it.folder).requiring(it.version)
@@ -78,7 +78,7 @@ def fill(
         origins = {it.name: origin for it in members if (origin := it.info.get(info.REGISTRY))}
         fetched = fetch(chain, want.name, want.folder, want.requirements, origins)
         for member, node in fetched.changed_since(members):
-            hint = "see what changed: nox -s modules -- --remote"
+            hint = ("see what changed: ", session("modules", "--remote"))
             raise Failure(f"the bundle of {node.release} is not the one that {member.name} was installed from", hint)
         return fetched
 

@@ -6,7 +6,9 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from ..base.errors import Blocked, Failure, show
+from ..base.errors import Blocked, Failure
+from ..base.remedy import SYNC, reinstall, session
+from ..base.wording import show
 from ..module import diffs, info
 from ..module.files import File, Files, checksum, content, is_info, without_strays
 from ..module.installed import Module
@@ -14,7 +16,7 @@ from ..module.patch import make_patch, parse_patch, patch_path
 from ..module.spec import Spec
 from ..module.version import is_version
 from ..project.project import Project
-from ..project.state import Condition, State, find_original, state_of
+from ..project.state import Inspection, State, find_original, inspect
 from ..registry import cache
 from ..registry.chain import Chain
 from ..resolve.fetch import fetch
@@ -27,11 +29,11 @@ def original_and_edited(project: Project, module: Module, open_chain: Callable[[
     """The files as published, and as they are now less any strays."""
     if module.info_problem:
         raise module.info_problem
-    state = state_of(project, module)
-    if state.condition is Condition.PATCH_PENDING:
-        hint = f"apply the patch: nox -s modules\nor give it up: nox -s modules-patch -- {module.name} --drop"
+    inspection = inspect(project, module)
+    if inspection.state is State.PATCH_PENDING:
+        hint = ("apply the patch: ", SYNC, "\nor give it up: ", session("modules-patch", module.name, "--drop"))
         raise Blocked(f"{module.name} is out of step with its patch", hint)
-    original = _original(project, module, state, open_chain)
+    original = _original(project, module, inspection, open_chain)
     edited = without_strays(content(module.read()), original)
     # Nextflow drops executable bits when it installs; that is no edit.
     return original, {
@@ -39,26 +41,24 @@ def original_and_edited(project: Project, module: Module, open_chain: Callable[[
     }
 
 
-def _original(project: Project, module: Module, state: State, open_chain: Callable[[], Chain]) -> Files:
+def _original(project: Project, module: Module, inspection: Inspection, open_chain: Callable[[], Chain]) -> Files:
     if module.unchanged:
         return content(module.read())
-    if state.unpatched is not None:
-        return state.unpatched
-    if found := find_original(project, module, state.patch):
+    if inspection.unpatched is not None:
+        return inspection.unpatched
+    if found := find_original(project, module, inspection.patch):
         return found.files
-    want = Want(module.name, module.folder).requiring(_version(module, state))
+    want = Want(module.name, module.folder).requiring(_version(module, inspection))
     files = fetch(open_chain(), want.name, want.folder, want.requirements).files
     if not module.recorded & {checksum(files), checksum(content(files, module.guests))}:
         message = f"the recorded checksum of {module.name} is not that of the published {want.constraint}"
-        raise Failure(
-            message, f"copy your edits, run `nox -s modules-install -- {module.name} -force`, make them again"
-        )
+        raise Failure(message, ("copy your edits, run `", reinstall(module.name), "`, make them again"))
     return content(files, module.guests)
 
 
-def _version(module: Module, state: State) -> str:
+def _version(module: Module, inspection: Inspection) -> str:
     """Of the release, whatever an edit has made of meta.yml."""
-    version = module.info.get(info.VERSION) or (state.patch and state.patch.version) or module.version
+    version = module.info.get(info.VERSION) or (inspection.patch and inspection.patch.version) or module.version
     if not is_version(version):
         raise Failure(
             f"{module.name} has no version to make a patch against", "undo your edit of `version` in meta.yml"
@@ -68,17 +68,17 @@ def _version(module: Module, state: State) -> str:
 
 def record_patch(project: Project, module: Module, original: Files, edited: Files) -> Path | None:
     """Call this inside `exclusive`. Returns where the old patch was saved, if the new one drops part of it."""
-    state, path = state_of(project, module), patch_path(project.root, module.folder)
-    if os.path.lexists(path) and not state.patch:
+    inspection, path = inspect(project, module), patch_path(project.root, module.folder)
+    if os.path.lexists(path) and not inspection.patch:
         raise Blocked(f"{show(path)} exists and is not one of our patches", "move it out of the way")
     if "main.nf" not in edited:
-        raise Blocked(f"{module.name} has lost its main.nf", f"nox -s modules-install -- {module.name} -force")
+        raise Blocked(f"{module.name} has lost its main.nf", reinstall(module.name))
     spec = Spec.among(original, module.folder) if info.VERSION not in module.info else None
-    data = make_patch(module.name, (spec and spec.version) or _version(module, state), original, edited)
+    data = make_patch(module.name, (spec and spec.version) or _version(module, inspection), original, edited)
     patch = parse_patch(path, data) if data else None
     if patch is None or patch.undo(edited, module.recorded) is None:
         raise Failure(f"git cannot express the edits of {module.name} as a patch", "look for a .git folder inside it")
-    old, backup = state.patch, None
+    old, backup = inspection.patch, None
     if old and diffs.apply(edited, old.diff, reverse=True) is None:  # some of its edits are not in the new one
         backup = cache.back_up("patches", {path.name: File(path.read_bytes())})
     commit(project.root, [Write(path, data)])
@@ -88,13 +88,11 @@ def record_patch(project: Project, module: Module, original: Files, edited: File
 def drop_patch(project: Project, module: Module, open_chain: Callable[[], Chain], force: bool) -> Path | None:
     """Call this inside `exclusive`. Returns where the edited files were saved."""
     module.load()
-    state = state_of(project, module)
-    if not state.patch:
-        raise Failure(
-            f"{module.name} has no patch", f"to undo its edits: nox -s modules-install -- {module.name} -force"
-        )
-    if not state.replaceable and not force:
+    inspection = inspect(project, module)
+    if not inspection.patch:
+        raise Failure(f"{module.name} has no patch", ("to undo its edits: ", reinstall(module.name)))
+    if not inspection.replaceable and not force:
         raise Blocked(f"{module.name} has edits that are not in its patch", "add -force to lose those too")
     records = {name: file for name, file in module.read().items() if is_info(name)}
-    files = _original(project, module, state, open_chain) | records
-    return replace_module(project, module, files, module.guests, [Write(state.patch.path, None)], back_up=True)
+    files = _original(project, module, inspection, open_chain) | records
+    return replace_module(project, module, files, module.guests, [Write(inspection.patch.path, None)], back_up=True)

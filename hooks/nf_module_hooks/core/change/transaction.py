@@ -15,12 +15,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import Blocked, Failure, show
+from ..base.errors import Blocked, Failure
 from ..base.text import TextFile, mapping, sequence, string
+from ..base.wording import show
 from ..module.files import Files, folder_checksum, list_files, write_files
 from ..project.project import Project
+from ..project.survey import STAGING
 
-STAGING = ".nf-module-hooks-staging"
 _LOCK_SECONDS = 600
 
 

@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..base.errors import did_you_mean
 from ..base.text import sequence
+from ..base.wording import did_you_mean
 from .component import Component
 from .spec import Field
 

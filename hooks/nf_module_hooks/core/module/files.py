@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import listed
+from ..base.wording import listed
 
 INFO = ".module-info"
 _STRAY = re.compile(

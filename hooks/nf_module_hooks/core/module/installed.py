@@ -16,7 +16,7 @@ from .spec import SPEC_NAMES, Dependency, Spec
 OLD_CHECKSUM = ".checksum"  # what the `@scope` layout has in place of .module-info
 
 
-class Integrity(enum.Enum):
+class NextflowState(enum.Enum):
     """The states of `nextflow module list`."""
 
     VALID = enum.auto()
@@ -171,9 +171,9 @@ class Module:
         return self.checksum in self.recorded or self.own_checksum in self.recorded
 
     @property
-    def integrity(self) -> Integrity:
+    def integrity(self) -> NextflowState:
         if self.info_problem or not os.path.isfile(self.folder / "main.nf") or not self.spec_path:
-            return Integrity.CORRUPTED
+            return NextflowState.CORRUPTED
         if not self.from_registry:
-            return Integrity.NO_REMOTE_MODULE
-        return Integrity.VALID if self.unchanged else Integrity.MODIFIED
+            return NextflowState.NO_REMOTE_MODULE
+        return NextflowState.VALID if self.unchanged else NextflowState.MODIFIED

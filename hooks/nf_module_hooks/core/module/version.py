@@ -6,9 +6,9 @@ import operator
 import re
 from collections.abc import Callable
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..base.errors import Failure
+from ..base.errors import Failure, Place
 
 _VERSION = re.compile(r"\d{1,18}\.\d{1,18}\.\d{1,18}(?:-[\w.-]{1,100})?", re.ASCII)
 _COMMIT = re.compile(r"0\.0\.0-[0-9a-f]{7,40}")
@@ -107,3 +107,12 @@ def _holds(sign: str, version: str, bound: str, compare: Callable[[str, str], in
     if sign == "^":
         return compare(".".join(re.split("[.-]", version)[: bound.count(".") + 1]), bound) == 0
     return bool(_TESTS[sign](compare(version, bound), 0))
+
+
+class Requirement(NamedTuple):
+    constraint: Constraint
+    place: Place | None = None  # None for the command line
+    pin: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.constraint} ({self.place or 'asked for here'})"

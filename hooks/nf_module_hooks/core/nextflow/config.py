@@ -59,7 +59,7 @@ class Assignment(NamedTuple):
     def value(self) -> Any:
         """Like `literal`, with environment variables looked up."""
         if self.conditional:
-            return Unreadable("it is set only under a condition")
+            return Unreadable("it is set only under a state")
         return _value(self.source, self.tokens, use_env=True)
 
 

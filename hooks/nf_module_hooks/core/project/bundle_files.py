@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..base.text import sequence
-from ..change.transaction import STAGING
 from ..module.files import INFO, File, Files, is_info, is_stray, list_files, outside, read_files
 from ..module.installed import Module
 from ..module.spec import Spec
-from .project import UNWALKED, Project
+from .project import Project
+from .survey import STAGING, UNWALKED
 
 
 def bundle_names(project: Project, module: Module) -> list[str]:

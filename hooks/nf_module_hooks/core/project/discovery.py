@@ -6,9 +6,12 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..base.errors import Failure, listed, show
+from ..base.errors import Failure
 from ..base.git import find_top
-from .project import COMPONENTS, Project, Survey, starts_project
+from ..base.wording import listed, show
+from .project import Project, load_project
+from .survey import Survey
+from .walk import COMPONENTS, starts_project
 
 
 def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) -> list[Project]:
@@ -21,7 +24,7 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) 
     projects: dict[Path, Project] = {}
     for root, top in sorted(roots.items()):
         if root not in projects:
-            outermost = Project(root, Survey(root, top, selection, tracked_only))
+            outermost = load_project(root, Survey(root, top, selection, tracked_only))
             outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())
@@ -40,13 +43,12 @@ def find_project(folder: str | None = None) -> Project:
 
 def _claimant(project: Project) -> Project | None:
     """The pipeline further up that includes from this folder, and so takes it for a part of itself."""
-    old = project.survey
-    if project.root == old.top or os.path.isdir(project.root / "modules"):
+    if project.root == project.survey.top or os.path.isdir(project.root / "modules"):
         return None
     root, top = _root_and_top(project.root.parent)
     if not starts_project(root, ()):
         return None
-    outer = Project(root, Survey(root, top, old.selection, old.tracked_only))
+    outer = load_project(root, project.survey.anew(root, top))
     return outer if not set(project.scripts).isdisjoint(outer.scripts) else None
 
 

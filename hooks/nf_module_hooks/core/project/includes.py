@@ -7,14 +7,17 @@ import os
 import re
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import Place
 from ..module.files import on_disk
 from ..module.installed import Module
 from ..module.reference import is_name
 from ..nextflow.script import Include, Script
-from .project import COMPONENTS, Project
+from .walk import COMPONENTS
+
+if TYPE_CHECKING:
+    from .project import Project
 
 _KNOWN_FOLDER = re.compile(r"\$\{?\s*(?:workflow\.)?(projectDir|baseDir|moduleDir)\b\s*\}?")
 
@@ -115,7 +118,7 @@ class Graph:
         """The user's own scripts and all that they lead to, each with its includes."""
         found: dict[Path, list[Link]] = {}
         # A pipeline further down may use this one's modules by path.
-        outer = [link.path for child in self.project.children for link in Graph(child).all_links]
+        outer = [link.path for child in self.project.children for link in child.graph.all_links]
         pending = [*self.project.scripts, *(path for path in outer if path and self.project.is_vendored(path))]
         while pending:
             path = pending.pop()

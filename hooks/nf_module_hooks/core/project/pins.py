@@ -7,24 +7,14 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from ..base.errors import BadFile, Failure, Place
 from ..base.text import TextFile
 from ..module.reference import is_name
-from ..module.version import Constraint
+from ..module.version import Constraint, Requirement
 from ..nextflow.config import Assignment, Config
 
 SPEC_FILE = "nextflow_spec.json"
-
-
-class Requirement(NamedTuple):
-    constraint: Constraint
-    place: Place | None = None  # None for the command line
-    pin: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.constraint} ({self.place or 'asked for here'})"
 
 
 def read_pins(root: Path, config: Config) -> dict[str, list[Requirement]]:

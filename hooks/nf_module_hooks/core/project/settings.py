@@ -8,8 +8,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..base.errors import BadFile, Place, did_you_mean
+from ..base.errors import BadFile, Place
 from ..base.text import TextFile
+from ..base.wording import did_you_mean
 
 if TYPE_CHECKING:
     from ..base.yaml_file import YamlFile

@@ -1,4 +1,4 @@
-"""The condition of a module's folder, patches taken into account, and the search for its original files."""
+"""The state of a module's folder, patches taken into account, and the search for its original files."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ..module.patch import Patch, load_patch, parse_patch, patch_path
 from .project import Project
 
 
-class Condition(enum.Enum):
+class State(enum.Enum):
     MISSING = "missing"
     CLEAN = "unmodified"
     PATCHED = "patched"
@@ -26,19 +26,21 @@ class Condition(enum.Enum):
     LOCAL = "not from a registry"
 
 
-class State(NamedTuple):
-    condition: Condition
+class Inspection(NamedTuple):
+    """A state, with what was read to decide it."""
+
+    state: State
     patch: Patch | None = None
     unpatched: Files | None = None  # for PATCHED
 
     @property
     def fails_checksum(self) -> bool:
-        return self.condition in (Condition.MODIFIED, Condition.CORRUPTED)
+        return self.state in (State.MODIFIED, State.CORRUPTED)
 
     @property
     def replaceable(self) -> bool:
         """Nothing in the folder would be lost."""
-        return self.condition in (Condition.MISSING, Condition.CLEAN, Condition.PATCHED, Condition.PATCH_PENDING)
+        return self.state in (State.MISSING, State.CLEAN, State.PATCHED, State.PATCH_PENDING)
 
 
 def inner_modules(module: Module) -> list[str]:
@@ -47,21 +49,21 @@ def inner_modules(module: Module) -> list[str]:
     return sorted({*module.guests, *(name for name in found if not module.is_own_part(name))})
 
 
-def state_of(project: Project, module: Module) -> State:
+def inspect(project: Project, module: Module) -> Inspection:
     patch = load_patch(project.root, module.folder)
     if not module.from_registry:
         loose = [name for name in outside(module.listing, inner_modules(module)) if not is_stray(name)]
-        return State(Condition.LOCAL if loose or os.path.isfile(module.folder) else Condition.MISSING, patch)
+        return Inspection(State.LOCAL if loose or os.path.isfile(module.folder) else State.MISSING, patch)
     if module.info_problem:
-        return State(Condition.CORRUPTED, patch)
+        return Inspection(State.CORRUPTED, patch)
     if module.unchanged:
-        return State(Condition.PATCH_PENDING if patch else Condition.CLEAN, patch)
+        return Inspection(State.PATCH_PENDING if patch else State.CLEAN, patch)
     if patch and (original := patch.undo(module.read(), module.recorded)) is not None:
-        return State(Condition.PATCHED, patch, original)
+        return Inspection(State.PATCHED, patch, original)
     if project.git_ignores(module.folder) and _has_earlier_patch(project, module):
-        return State(Condition.PATCH_PENDING, patch)
+        return Inspection(State.PATCH_PENDING, patch)
     whole = "main.nf" in module.listing and module.spec_path
-    return State(Condition.MODIFIED if whole else Condition.CORRUPTED, patch)
+    return Inspection(State.MODIFIED if whole else State.CORRUPTED, patch)
 
 
 def _has_earlier_patch(project: Project, module: Module) -> bool:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ..base.errors import Failure, NotFound, Outage, Unresolvable, listed, near_match
+from ..base.errors import Failure, NotFound, Outage, Unresolvable
+from ..base.remedy import Hint, session
+from ..base.wording import listed, near_match
 from ..module.bundle import digest
-from ..module.version import is_commit_version, precedence
-from ..project.pins import Requirement
+from ..module.version import Requirement, is_commit_version, precedence
 from . import cache
 from .base import Registry, Release, Summary, newest, same_origin
 
@@ -121,7 +122,7 @@ class Chain:
         self.warnings |= dict.fromkeys(error.message for error in errors)
         return list(hits.values())[:limit]
 
-    def _advice(self, name: str) -> str:
+    def _advice(self, name: str) -> Hint:
         """What to try in place of a name or version that was not found."""
         last = name.rpartition("/")[2]
         try:
@@ -133,7 +134,7 @@ class Chain:
                         return f"did you mean {match}?"
         except Failure:
             pass
-        return f"check the name: nox -s modules-search -- {last}"
+        return "check the name: ", session("modules-search", last)
 
 
 def _best(registry: Registry, name: str, requirements: Sequence[Requirement]) -> Release:

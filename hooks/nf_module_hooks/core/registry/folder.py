@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from ..base import limits
-from ..base.errors import BadFile, Failure, NotFound, Outage, Place, show
+from ..base.errors import BadFile, Failure, NotFound, Outage, Place
+from ..base.remedy import session
 from ..base.text import TextFile, sequence, string
+from ..base.wording import show
 from ..module.bundle import digest, unpack
 from ..module.files import list_files, replace_file
 from ..module.reference import is_name
@@ -31,7 +33,7 @@ class FolderRegistry:
         """Check the format. The id stands for the registry in a .module-info, where a local path would not."""
         path = self.folder / MARKER
         if not os.path.isfile(path):
-            hint = "check the path; `nox -s modules-mirror` and `nox -s modules-publish` make one"
+            hint = ("check the path; `", session("modules-mirror"), "` and `", session("modules-publish"), "` make one")
             raise Outage(f"{self.label} is not a folder registry: it has no {MARKER}", hint)
         marker = TextFile.read(path).json_object()
         if marker.get("format") != FORMAT or not string(marker.get("id")):
@@ -69,7 +71,9 @@ class FolderRegistry:
     def download(self, release: Release) -> tuple[bytes, list[str]]:
         path = self._path(release.name, release.version, ".tar.gz")
         if not os.path.isfile(path):
-            raise Failure(f"{show(path)} is missing", "copy the folder again, or run `nox -s modules-mirror` on it")
+            raise Failure(
+                f"{show(path)} is missing", ("copy the folder again, or run `", session("modules-mirror"), "` on it")
+            )
         with open(path, "rb") as stream:
             return stream.read(limits.BUNDLE_BYTES), []  # a larger one fails its checksum
 

@@ -10,6 +10,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from ..base import limits
 from ..base.errors import Failure, NotFound, Outage
+from ..base.remedy import session
 from ..base.text import mapping, string
 from ..module.reference import is_name
 from ..module.version import is_version
@@ -78,7 +79,10 @@ class HttpRegistry:
         token = self._token()
         if not token:
             raise Failure(f"there is no token for {self.label}", _HOW_TO_GIVE_A_TOKEN)
-        look = f"it may have arrived; look before you send it again: nox -s modules-info -- {name} -version {version}"
+        look = (
+            "it may have arrived; look before you send it again: ",
+            session("modules-info", name, "-version", version),
+        )
         try:
             payload = {"version": version, "bundle": base64.b64encode(bundle).decode()}
             answer = self._transport.post(self._url(name), token, payload)

@@ -15,7 +15,7 @@ from ..module.bundle import refused, unpack
 from ..module.files import INFO, File, Files, checksum, outside, prefixed
 from ..module.installed import Module
 from ..module.spec import Spec, readable_spec
-from ..project.pins import Requirement
+from ..module.version import Requirement
 from ..registry.base import Release
 from ..registry.chain import Chain
 

@@ -11,9 +11,8 @@ from ..module import info
 from ..module.installed import Module
 from ..module.reference import is_name
 from ..module.version import is_version, precedence
-from ..project.includes import Graph
 from ..project.project import Project
-from ..project.state import Condition, state_of
+from ..project.state import State, inspect
 from ..registry.base import newest
 from ..registry.chain import Chain
 from .wants import Wants
@@ -26,12 +25,14 @@ class Remote(NamedTuple):
     revoked: bool = False
 
 
-class Status(NamedTuple):
+class Listing(NamedTuple):
+    """One row of `modules-list`."""
+
     module: Module
     pinned: str
-    condition: Condition
+    state: State
     remote: Remote
-    dependencies: list[Status]
+    dependencies: list[Listing]
 
     @property
     def outdated(self) -> bool:
@@ -40,8 +41,8 @@ class Status(NamedTuple):
     @property
     def words(self) -> list[str]:
         """The most pressing first."""
-        local = "local" if self.condition is Condition.LOCAL else self.condition.value
-        words = [local] * (self.condition is not Condition.CLEAN)
+        local = "local" if self.state is State.LOCAL else self.state.value
+        words = [local] * (self.state is not State.CLEAN)
         words += ["revoked"] * self.remote.revoked + ["outdated"] * self.outdated
         return words or ["up to date" if self.remote.latest else "installed"]
 
@@ -53,24 +54,24 @@ def is_newer(latest: str, installed: str) -> bool:
     return not is_version(installed) or precedence(latest) >= precedence(installed)
 
 
-def statuses(project: Project, open_chain: Callable[[], Chain]) -> tuple[list[Status], list[str]]:
+def listings(project: Project, open_chain: Callable[[], Chain]) -> tuple[list[Listing], list[str]]:
     """The modules that are installed or wanted, and why the latest version of some is unknown."""
     wants = Wants(project)
-    wanted = {want.folder: want for want in wants.all(Graph(project))}
+    wanted = {want.folder: want for want in wants.all()}
     wanted |= {it.folder: wants.at(it.folder) for it in project.installed if "/" in it.name}
     modules = [(project.module(folder), want) for folder, want in sorted(wanted.items())]
-    conditions = {module: state_of(project, module).condition for module, _ in modules}
-    asked = [member for it, _ in modules if conditions[it] is not Condition.LOCAL for member in it.with_dependencies()]
+    states = {module: inspect(project, module).state for module, _ in modules}
+    asked = [member for it, _ in modules if states[it] is not State.LOCAL for member in it.with_dependencies()]
     remotes, problems = _look_up(sorted({_key(it) for it in asked if is_name(it.name)}), open_chain)
 
-    def status(module: Module, pinned: str, condition: Condition) -> Status:
+    def listing(module: Module, pinned: str, state: State) -> Listing:
         below = []
         for it in module.dependencies if module.from_registry else ():
-            edited = Condition.PATCHED if condition is Condition.PATCHED else Condition.MODIFIED
-            below.append(status(it, _pin(module, it.name), Condition.CLEAN if it.unchanged else edited))
-        return Status(module, pinned, condition, remotes.get(_key(module), Remote()), below)
+            edited = State.PATCHED if state is State.PATCHED else State.MODIFIED
+            below.append(listing(it, _pin(module, it.name), State.CLEAN if it.unchanged else edited))
+        return Listing(module, pinned, state, remotes.get(_key(module), Remote()), below)
 
-    return [status(module, want.constraint, conditions[module]) for module, want in modules], problems
+    return [listing(module, want.constraint, states[module]) for module, want in modules], problems
 
 
 def _key(module: Module) -> _Key:

@@ -6,12 +6,14 @@ import enum
 import os
 from typing import NamedTuple
 
-from ..base.errors import Blocked, Failure, Unresolvable, show
+from ..base.errors import Blocked, Failure, Unresolvable
+from ..base.remedy import Hint, reinstall, session
+from ..base.wording import show
 from ..module.installed import Module
 from ..module.patch import patch_path
 from ..module.version import is_version
 from ..project.project import Project
-from ..project.state import Condition, State, state_of
+from ..project.state import Inspection, State, inspect
 from .wants import Want
 
 
@@ -25,12 +27,12 @@ class Action(enum.Enum):
 class Step(NamedTuple):
     want: Want
     action: Action
-    state: State | None = None  # for DOWNLOAD and REPLACE
+    inspection: Inspection | None = None  # for DOWNLOAD and REPLACE
     failure: Failure | None = None  # for REFUSE
 
     @property
     def rewrites_patch(self) -> bool:
-        patch = self.state.patch if self.state else None
+        patch = self.inspection.patch if self.inspection else None
         return patch is not None and not self.want.admits(patch.version)
 
 
@@ -51,15 +53,15 @@ def decide(project: Project, want: Want, force: bool = False) -> Step:
     ):
         return Step(want, Action.KEEP)  # the usual case, decided without hashing
 
-    state = state_of(project, module)
-    repairable = state.condition is Condition.PATCH_PENDING or (state.replaceable and _lacks_dependencies(module))
+    inspection = inspect(project, module)
+    repairable = inspection.state is State.PATCH_PENDING or (inspection.replaceable and _lacks_dependencies(module))
     if settled and not repairable:
         return Step(want, Action.KEEP)
-    if refusal := _refusal(project, want, module, state, force):
+    if refusal := _refusal(project, want, module, inspection, force):
         return Step(want, Action.REFUSE, failure=refusal)
-    follows_patch = state.patch if ignored or not module.from_registry else None
+    follows_patch = inspection.patch if ignored or not module.from_registry else None
     want = _held(want, follows_patch.version if follows_patch else module.version if module.from_registry else "")
-    return Step(want, Action.DOWNLOAD if state.condition is Condition.MISSING else Action.REPLACE, state)
+    return Step(want, Action.DOWNLOAD if inspection.state is State.MISSING else Action.REPLACE, inspection)
 
 
 def _held(want: Want, version: str) -> Want:
@@ -82,17 +84,17 @@ def _lacks_dependencies(module: Module) -> bool:
     return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in module.required)
 
 
-def _refusal(project: Project, want: Want, module: Module, state: State, force: bool) -> Failure | None:
+def _refusal(project: Project, want: Want, module: Module, inspection: Inspection, force: bool) -> Failure | None:
     folder = show(want.folder)
     if project.nf_core_owns(want.folder):
-        hint = f"use `nf-core modules install`, `update` or `remove` for {want.name}"
+        hint: Hint = f"use `nf-core modules install`, `update` or `remove` for {want.name}"
         return Blocked(f"{folder} belongs to the nf-core tool (see modules.json)", hint, want.place)
     if module.is_pipeline:
         return Blocked(f"{folder} holds a whole pipeline", "use Nextflow itself for it", want.place)
-    if force or state.replaceable:
+    if force or inspection.replaceable:
         return None
-    hint = f"to overwrite it: nox -s modules-install -- {want.name} -force"
-    if state.condition is Condition.MODIFIED:
-        hint = f"to keep the edits: nox -s modules-patch -- {want.name}\n{hint}"
+    hint = ("to overwrite it: ", reinstall(want.name))
+    if inspection.state is State.MODIFIED:
+        hint = ("to keep the edits: ", session("modules-patch", want.name), "\n", hint)
     goal = f" by {want.constraint}" if want.requirements else ""
-    return Blocked(f"{folder} is {state.condition.value}, so it was not replaced{goal}", hint, want.place)
+    return Blocked(f"{folder} is {inspection.state.value}, so it was not replaced{goal}", hint, want.place)

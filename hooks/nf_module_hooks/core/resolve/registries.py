@@ -74,7 +74,7 @@ def _configured_urls(configs: Sequence[Config]) -> list[str]:
         for config in configs:
             for problem in config.problems:
                 message = f"cannot tell which registry to use: {problem.message}"
-                raise Failure(message, f"{problem.hint}, or {_OVERRIDE}", problem.place)
+                raise Failure(message, (problem.hint, f", or {_OVERRIDE}"), problem.place)
             for found in _url_settings(config):
                 raise Failure(f"registry.url is set only in the profile {found.profile}", _OVERRIDE, found.place)
         return []

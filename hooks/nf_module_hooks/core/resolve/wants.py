@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import Place
-from ..module.version import Constraint
-from ..project.includes import Graph, Kind, base_of
-from ..project.pins import Requirement, read_pins
+from ..module.version import Constraint, Requirement
+from ..project.includes import Kind, base_of
+from ..project.pins import read_pins
 from ..project.project import Project
 
 
@@ -55,8 +55,8 @@ class Wants:
         name = self.project.module(folder).name
         return self.of(name, folder.parents[name.count("/") + 1])
 
-    def all(self, graph: Graph) -> list[Want]:
-        project = self.project
+    def all(self) -> list[Want]:
+        project, graph = self.project, self.project.graph
         asked: list[tuple[Want, Path]] = []
         for path in graph.own_scripts:
             if project.survey.left_out_of_commit(path):

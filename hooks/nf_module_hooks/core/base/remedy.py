@@ -1,0 +1,37 @@
+"""What to do about a failure or a finding, as data. `findings/commands.py` spells it for the user's shell."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Session(NamedTuple):
+    """One of our sessions, on the project that the failure or finding belongs to."""
+
+    name: str
+    arguments: tuple[str | Path, ...]
+
+
+class Shell(NamedTuple):
+    """Any other command."""
+
+    words: tuple[str | Path, ...]
+
+
+Hint = str | Session | Shell | tuple["Hint", ...]  # a tuple is prose and commands, one after the other
+
+
+def session(name: str, *arguments: str | Path) -> Session:
+    return Session(name, arguments)
+
+
+def shell(*words: str | Path) -> Shell:
+    return Shell(words)
+
+
+def reinstall(name: str) -> Session:
+    return session("modules-install", name, "-force")
+
+
+SYNC = session("modules")

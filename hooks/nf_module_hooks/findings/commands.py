@@ -1,0 +1,29 @@
+"""The one place that spells the commands in a hint."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..core.base.remedy import Hint, Session, Shell
+from ..core.base.wording import show
+
+
+def spell(hint: Hint, project: Path | None = None) -> str:
+    """`project` is the pipeline to aim the sessions at, where there are several."""
+    if isinstance(hint, str):
+        return hint
+    if isinstance(hint, Shell):
+        return _line(hint.words)
+    if isinstance(hint, Session):
+        arguments = hint.arguments
+        if arguments and hint.name != "modules" and project and project != Path.cwd():
+            arguments = ("-project", project, *arguments)
+        return _line(["nox", "-s", hint.name, *(["--", *arguments] if arguments else [])])
+    return "".join(spell(part, project) for part in hint)
+
+
+def _line(words: Iterable[str | Path]) -> str:
+    import shlex
+
+    return " ".join(shlex.quote(show(word) if isinstance(word, Path) else word) for word in words)

@@ -15,14 +15,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import Blocked, Failure
+from ..base.errors import Blocked
 from ..base.text import TextFile, mapping, sequence, string
 from ..base.wording import show
 from ..module.files import Files, folder_checksum, list_files, write_files
 from ..project.project import Project
 from ..project.survey import STAGING
-
-_LOCK_SECONDS = 600
 
 
 class Write(NamedTuple):
@@ -39,22 +37,11 @@ def interrupted(project: Project) -> bool:
 @contextmanager
 def exclusive(project: Project) -> Iterator[Project]:
     """Wait for other runs, undo a killed one, and give the project as it is then."""
-    import tempfile
+    from .lock import locked
 
-    import filelock
-
-    # Outside the work tree, so that it can never be committed.
-    name = f"nf-module-hooks-{hashlib.sha256(os.fsencode(project.root.resolve())).hexdigest()[:16]}.lock"
-    lock = filelock.FileLock((project.repo.git_dir if project.repo else Path(tempfile.gettempdir())) / name)
-    try:
-        lock.acquire(timeout=_LOCK_SECONDS)
-    except filelock.Timeout:
-        raise Failure(f"another run is still changing {show(project.root)}", "let it end, then try again") from None
-    try:
+    with locked(project):
         _recover(project.root)
         yield project.reloaded()
-    finally:
-        lock.release()
 
 
 def check_inside(root: Path, path: Path) -> None:

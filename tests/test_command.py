@@ -95,10 +95,36 @@ def test_every_format_on_every_hook(installed, hook):
     sarif = json.loads(installed.printed(hook, "--format", "sarif").out)
     [run] = sarif["runs"]
     assert (sarif["version"], run["tool"]["driver"]["rules"][0]["id"]) == ("2.1.0", run["results"][0]["ruleId"])
+    end = len(installed.read(path).splitlines()[line - 1]) + 1  # each of these faults runs to the end of its line
     assert run["results"][0]["locations"][0]["physicalLocation"] == {
         "artifactLocation": {"uri": path},
-        "region": {"startLine": line, "startColumn": column},
+        "region": {"startLine": line, "startColumn": column, "endLine": line, "endColumn": end},
     }
+    assert f"::{path}:{line}: [{finding['rule']}] " in annotation
+
+
+def test_sarif_explains_its_rules_and_follows_a_finding_that_moves(pipeline):
+    def fingerprints(text):
+        pipeline.write({"main.nf": text})
+        sarif = json.loads(pipeline.printed("lint-includes", "--format", "sarif").out)
+        [rule] = sarif["runs"][0]["tool"]["driver"]["rules"]
+        assert "sarif-2.1.0" in sarif["$schema"]
+        assert (rule["fullDescription"]["text"], "Remove it" in rule["help"]["text"]) == (
+            "The name is never used.",
+            True,
+        )
+        return [result["partialFingerprints"] for result in sarif["runs"][0]["results"]]
+
+    text = "include { a; b } from 'plugin/a'"
+    first, second = fingerprints(text)
+    assert first != second
+    assert fingerprints(f"\n\n{text}") == [first, second]
+
+
+def test_findings_made_before_a_job_stops_are_shown(installed):
+    installed.edit(f"{M}/main.nf", "one", "mine")
+    report = installed.verify("--remote", "--registry", "ftp://a")
+    assert (report.code, sorted(report.rules)) == (2, ["cannot-run", "modified-module"])
 
 
 @pytest.mark.parametrize("hook", HOOKS)

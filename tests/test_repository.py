@@ -1,5 +1,6 @@
 """The repository's own promises: the docs match the code, and the tests stay on this machine."""
 
+import os
 import re
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import yaml
 from nf_module_hooks import sessions
 from nf_module_hooks.core.base import limits
 from nf_module_hooks.findings.rules import RULES
+from support import modules
 from support.pipeline import HOOKS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,3 +76,25 @@ def test_the_guard_stops_child_processes(pipeline, trap):
     pipeline.include("acme/trim")
     pipeline.run("sync-modules", "--registry", "https://registry.invalid").failed("proxy")
     assert trap.pop() == "registry.invalid:443"
+
+
+def test_the_shell_steps_of_the_scheduled_workflow_run(installed, registry, tmp_path):
+    [job] = yaml.safe_load(re.findall(r"(?s)```yaml\n(.*?)```", page("ci.md"))[-1])["jobs"].values()
+    modules.write_files(tmp_path, {"bin/gh": f"#!/bin/sh\necho \"$@\" > '{tmp_path}/asked'\n"})
+    (tmp_path / "bin/gh").chmod(0o755)
+    installed.git("init", "-q", "--bare", str(tmp_path / "origin"))
+    installed.git("remote", "add", "origin", str(tmp_path / "origin"))
+    installed.write({".gitignore": ""})
+    installed.commit()
+    registry.add(version="2.0.0")
+    env = job["env"] | {
+        "RUNNER_TEMP": str(tmp_path),
+        "GITHUB_RUN_ID": "7",
+        "PATH": f"{tmp_path}/bin:{os.environ['PATH']}",
+    }
+    for step in job["steps"]:
+        if "run" in step and not step["run"].startswith("pip install"):
+            installed.run("bash", "-eo", "pipefail", "-c", step["run"], **env).passed()
+    pushed = installed.git("diff", "--name-only", "main", "origin/update-modules-7").splitlines()
+    assert pushed and all(name.startswith(modules.M) for name in pushed)
+    assert (tmp_path / "asked").read_text().startswith("pr create")

@@ -115,3 +115,8 @@ def test_no_network(committed, registry, forget_cache):
     committed.run("pre-commit", "run", "--all-files").passed()
     shutil.rmtree(committed / "modules")
     commit(committed, "-a").failed("the connection was refused")
+
+
+def test_a_commit_as_magit_makes_it(committed):
+    committed.include("acme/trim", "./gone")
+    committed.run("git", "--literal-pathspecs", "commit", "-am", "A change").failed("missing-file")

@@ -18,6 +18,12 @@ SAVED = {
     "UTF-16 big-endian": lambda text, comment: ("\ufeff" + text).encode("utf-16-be"),
     "tabs": lambda text, comment: (text if comment == "#" else text.replace(" ", "\t")).encode(),
 }
+REFUSED_BY_NEXTFLOW = {
+    "byte-order mark": {"strict-syntax"},
+    "UTF-16": {"strict-syntax"},
+    "UTF-16 big-endian": {"strict-syntax"},
+    "Latin-1 comment": {"yaml-syntax"},
+}
 
 
 @pytest.fixture
@@ -55,7 +61,11 @@ def test_the_same_findings(faulty, way):
     for comment, names in comments.items():
         faulty.write({name: SAVED[way](faulty.read(name), comment) for name in names})
     faulty.commit()
-    assert reports(faulty) == clean
+    saved = reports(faulty)
+    refused = {finding["rule"] for report in saved for finding in report.findings} & {"strict-syntax", "yaml-syntax"}
+    assert refused == REFUSED_BY_NEXTFLOW.get(way, set())
+    others = [[finding for finding in report.findings if finding["rule"] not in refused] for report in saved]
+    assert others == [report.findings for report in clean]
 
 
 def test_utf_16_without_a_mark_is_named(pipeline):
@@ -78,3 +88,17 @@ def test_accents_and_spaces_under_the_c_locale(pipeline, registry):
     pipeline.run("verify-checksums", **bare).passed()
     assert pipeline.verify() == CLEAN
     assert pipeline.run("lint-includes", **bare).failed("unknown-name").out.count("error") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"modules": {\n"acme/a": "1.0.0",\n}}', "trailing comma"),
+        ('{"a":\n[1, ]}', "trailing comma"),
+        ('{\n// ours\n"modules": {}}', "no comments"),
+        ('{"modules": {}\n/* ours */}', "no comments"),
+    ],
+)
+def test_what_json_does_not_allow_is_named(pipeline, text, words):
+    pipeline.write({"nextflow_spec.json": text})
+    assert pipeline.sync().only("bad-file", words, code=1)["line"] == 2

@@ -19,10 +19,9 @@ def ready(pipeline, registry):
     [
         GOOD,
         [*GOOD, "-profile", "docker,slurm", "-resume", "-process.cpus=2", "-r", "x", "--fast"],
-        ["--meta.id=$(touch x); y", "--meta.n", "1", "--reads", "a_{1,2}.fq", "--quality", "-5", "--min-length", "1e3"],
+        ["--meta.id=$(touch x); y", "--meta.n", "1", "--reads", "a_*.fq", "--quality", "-5", "--min-length", "1e3"],
         ["--meta.id", "s", "--quality", "1", "--reads", "**.fq,a_?.fq,s3://bucket/x"],
         ["--meta.id", "s", "--quality", "1"],
-        ["--meta.id", "s", "--quality", "1", "--reads", ""],
         [*GOOD, "--project", "X1"],
         ["-params-file", "params.json"],
     ],
@@ -37,6 +36,8 @@ def test_installs_and_hands_over_unchanged(ready, nextflow, args):
     [
         ([*GOOD, "--quality", "high"], "--quality must be an integer"),
         ([*GOOD, "--quality="], "--quality needs a value"),
+        ([*GOOD, "--quality", ""], "--quality needs a value"),
+        ([*GOOD, "--reads", "-resume"], "--reads=-x"),
         ([*GOOD, "--fast", "yes"], "true or false"),
         ([*GOOD, "--minLength", "x"], "a number"),
         ([*GOOD, "--reads", "b_*.fq"], "no file matches b_*.fq"),
@@ -60,7 +61,7 @@ def test_help_lists_inputs_and_params_and_installs_nothing(ready):
 def test_a_version(ready, registry, nextflow, flag):
     registry.add(version="2.0.0")
     ready.session("run", "acme/trim", *GOOD, flag, "1.0+").passed()
-    assert nextflow() == [["module", "run", "acme/trim", "-version", "1.0.0", *GOOD]]
+    assert nextflow() == [["module", "run", str(ready / M / "main.nf"), *GOOD]]
 
 
 def test_a_path_and_an_input_called_version(pipeline, nextflow):
@@ -68,7 +69,7 @@ def test_a_path_and_an_input_called_version(pipeline, nextflow):
     pipeline.session("run", "tools/x", "--version", "3").passed()
     pipeline.session("run", "./tools/x", "--version", "x").failed("an integer")
     pipeline.session("run", "./tools/none").failed("holds no module")
-    assert nextflow() == [["module", "run", "./tools/x", "--version", "3"]]
+    assert nextflow() == [["module", "run", str(pipeline / "tools/x/main.nf"), "--version", "3"]]
 
 
 def test_a_modified_module_warns_and_a_failed_run_fails(ready, nextflow, monkeypatch):
@@ -92,3 +93,42 @@ def test_no_nextflow(ready, monkeypatch):
 
 def test_an_unquoted_glob_warns(ready, nextflow):
     ready.session("run", "acme/trim", *GOOD, "--reads", "a_1.fq", "deep/er/a_2.fq").passed("put a glob in quotes")
+
+
+@pytest.fixture
+def single(pipeline):
+    """A repository that is one module, with an optional `val` and a default."""
+    inputs = [
+        "{name: reads, type: file, description: x}",
+        "{name: tag, type: string, description: x, optional: true}",
+        "{name: fast, type: boolean, description: x, default: false}",
+    ]
+    script = "process X {\ninput:\npath reads\nval tag\nval fast\nscript:\n''\n}"
+    pipeline.write(
+        {"main.nf": script, "meta.yml": f"name: x\ninput: [{', '.join(inputs)}]\n", "a_1.fq": "", "a_2.fq": ""}
+    )
+    return pipeline
+
+
+@pytest.mark.parametrize(
+    ("typed", "passed"),
+    [
+        (["--tag", "t", "--reads", "a_{1,2}.fq"], ["--tag", "t", "--reads", "a_1.fq,a_2.fq", "--fast=false"]),
+        (["--tag=t", "--reads=s3://b/{1,2}", "--fast"], ["--tag=t", "--reads", "s3://b/1,s3://b/2", "--fast"]),
+        (["--tag", "", "--reads", "", "--fast"], ["--tag=", "--fast"]),
+        (["--tag", "-q 20", "-profile", "x"], ["--tag", "-q 20", "-profile", "x"]),
+    ],
+)
+def test_what_nextflow_would_misread_is_spelt_anew(single, nextflow, typed, passed):
+    single.session("run", ".", *typed).passed()
+    assert nextflow() == [["module", "run", str(single / "main.nf"), *passed]]
+
+
+def test_what_nextflow_would_refuse_is_refused_with_the_reason(single, nextflow, monkeypatch):
+    single.session("run", ".").failed("--tag <string> is missing")
+    single.write({"a,b.fq": "", "w/main.nf": "workflow W {\ntake:\nx\nmain:\nx.view()\n}"})
+    single.session("run", ".", "--tag", "t", "--reads", "a,b.fq").failed("every comma")
+    single.session("run", "./w", "--x", "1").failed("only if it is typed")
+    monkeypatch.setenv("NXF_VER", "25.10.4")
+    single.session("run", ".", "--tag", "t").failed("requires Nextflow >=26.04.0, and this is 25.10.4")
+    assert nextflow() == []

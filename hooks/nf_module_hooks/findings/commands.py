@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ..core.base import git
 from ..core.base.remedy import Hint, Session, Shell
 from ..core.base.wording import show
 
@@ -14,13 +15,23 @@ def spell(hint: Hint, project: Path | None = None) -> str:
     if isinstance(hint, str):
         return hint
     if isinstance(hint, Shell):
-        return _line(hint.words)
+        return _line(_for_old_git(hint.words) if hint.words[:2] == ("git", "restore") else hint.words)
     if isinstance(hint, Session):
         arguments = hint.arguments
         if arguments and hint.name != "modules" and project and project != Path.cwd():
             arguments = ("-project", project, *arguments)
         return _line(["nox", "-s", hint.name, *(["--", *arguments] if arguments else [])])
     return "".join(spell(part, project) for part in hint)
+
+
+def _for_old_git(words: tuple[str | Path, ...]) -> Sequence[str | Path]:
+    """`git restore` came with 2.23."""
+    if git.version() >= (2, 23):
+        return words
+    source = [
+        word.removeprefix("--source=") for word in words if isinstance(word, str) and word.startswith("--source=")
+    ]
+    return ["git", "checkout", *source, "--", *(word for word in words if isinstance(word, Path))]
 
 
 def _line(words: Iterable[str | Path]) -> str:

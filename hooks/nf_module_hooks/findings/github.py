@@ -22,7 +22,9 @@ def annotation(finding: Finding) -> str:
     level = "notice" if finding.severity == "note" else finding.severity
     file = _escaped(repository_path(finding)).replace(":", "%3A").replace(",", "%2C")
     where = f"file={file},line={finding.place.line},col={finding.place.column}"
-    text = finding.message + (finding.advice and f"\nhint: {finding.advice}")
+    # A step shows only ten annotations of a kind, and the log shows only this text.
+    text = f"{repository_path(finding)}:{finding.place.line}: [{finding.rule}] {finding.message}"
+    text += finding.advice and f"\nhint: {finding.advice}"
     return f"::{level} {where},title={finding.rule}::{_escaped(text)}"
 
 

@@ -50,10 +50,14 @@ class Policy:
 
     def add(self, project: Project, findings: Iterable[Finding]) -> None:
         failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
-        for it in self.wanted(project, findings):
-            if self.several_projects:
-                it = it._replace(project=project.root)
-            self._kept[it] = it.severity in failing or it.rule == "fixed"
+        made: list[Finding] = []
+        try:
+            made.extend(findings)
+        finally:  # what was found before a failure still holds
+            for found in self.wanted(project, made):
+                if self.several_projects:
+                    found = found._replace(project=project.root)
+                self._kept[found] = found.severity in failing or found.rule == "fixed"
 
     def abort(self, failure: Failure) -> None:
         self._kept[finding("cannot-run", failure.place or Path.cwd(), failure.message, failure.hint)] = True

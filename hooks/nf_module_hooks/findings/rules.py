@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "note"]
@@ -17,6 +19,7 @@ RULES = {
     "cannot-run": Rule("error", "The job could not be done"),
     "bad-file": Rule("error", "A file cannot be read or parsed"),
     "unknown-rule": Rule("error", "An ignore comment names no rule"),
+    "not-checked": Rule("note", "Part of the project could not be checked here"),
     # sync-modules
     "installed": Rule("note", "A module was installed, replaced or moved"),
     "out-of-sync": Rule("error", "modules/ does not hold what the project asks for"),
@@ -29,6 +32,7 @@ RULES = {
     "formatting-only": Rule("error", "A formatter rewrote an installed module"),
     "line-ends": Rule("error", "An installed module's line ends were converted"),
     "stray-file": Rule("error", "A stray file sits in an installed module"),
+    "lfs-pointer": Rule("error", "A vendored module holds Git LFS pointers"),
     "corrupted-module": Rule("error", "An installed module lacks main.nf or meta.yml"),
     "missing-meta": Rule("warning", "A module was published without meta.yml"),
     "ignored-file": Rule("error", "git ignores part of an installed module"),
@@ -48,7 +52,7 @@ RULES = {
     "missing-dot-slash": Rule("error", "A local include lacks its ./"),
     "at-scope": Rule("error", "An include uses @scope"),
     "invalid-source": Rule("error", "An include is neither a path nor a module name"),
-    "include-syntax": Rule("error", "The names of an include are malformed"),
+    "include-syntax": Rule("error", "An include is malformed"),
     "not-installed": Rule("error", "A module included by name is not installed"),
     "misplaced-module": Rule("error", "A module is installed where Nextflow 26.10 will not look"),
     "ignored-target": Rule("error", "git ignores an included file"),
@@ -58,13 +62,17 @@ RULES = {
     "requires-mismatch": Rule("error", "A module's includes differ from requires.modules"),
     "strict-syntax": Rule("warning", "The strict parser rejects an include"),
     "ambiguous-path": Rule("warning", "The two parsers resolve an include differently"),
-    "unclosed-text": Rule("warning", "A string or comment is never closed"),
+    "unclosed-text": Rule("error", "A string or comment is never closed"),
+    "unbalanced-brackets": Rule("error", "A bracket has no partner"),
+    "missing-spec": Rule("error", "A module included by name has no meta.yml"),
+    "absent-submodule": Rule("warning", "Includes lead into a submodule that is not checked out"),
     "unused-include": Rule("warning", "An included name is never used"),
-    "unused-module": Rule("warning", "Nothing includes a vendored module"),
+    "unused-module": Rule("warning", "Nothing includes a vendored module or a local script"),
     "nextflow-too-old": Rule("warning", "The manifest admits a Nextflow too old for includes by name"),
     "fixed": Rule("note", "An include was repaired"),
     # validate-meta
     "meta-schema": Rule("error", "meta.yml does not fit the schema"),
+    "yaml-syntax": Rule("error", "Nextflow's YAML parser refuses meta.yml"),
     "meta-file-name": Rule("warning", "The spec is called meta.yaml"),
     "misspelt-key": Rule("warning", "A key is nearly a known one"),
     "duplicate-key": Rule("warning", "A key stands twice"),
@@ -83,3 +91,14 @@ RULES = {
     "param-declaration": Rule("warning", "A module param is declared wrongly"),
     "param-type": Rule("error", "The config gives a module param a value of the wrong type"),
 }
+
+
+def explanation(name: str) -> tuple[str, str]:
+    """The reason and the remedy, from `docs/rules.md`. A wheel carries that page beside this file."""
+    here = Path(__file__)
+    page = here.with_name("rules.md")
+    page = page if page.is_file() else here.parents[3] / "docs/rules.md"
+    row = next(line for line in page.read_text(encoding="utf-8").splitlines() if line.startswith(f"| `{name}` |"))
+    plain = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", row)  # its links lead nowhere from outside the manual
+    reason, remedy = plain.removesuffix(" |").split(" | ")[2:]
+    return reason, remedy

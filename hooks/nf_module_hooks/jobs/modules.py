@@ -39,14 +39,15 @@ def run_modules(
 
     def job(project: Project, _: Policy) -> Iterator[Finding]:
         nonlocal modules
+        synced: list[Finding] = []
         try:
-            synced = list(sync(project, Writes.IGNORED if check else Writes.ALL, registries, token))
+            synced.extend(sync(project, Writes.IGNORED if check else Writes.ALL, registries, token))
         except Failure as failure:  # the checks can still run
-            synced = [from_failure(failure, project.root)]
+            synced.append(from_failure(failure, project.root))
         for it in synced:
             yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
         project = project.reloaded()
-        modules += sum(project.is_vendored(module.folder) for module in project.modules)
+        modules += len(project.vendored)
         yield from check_integrity(project)
         yield from check_meta(project)
         # Where sync has said why a module is absent, once is enough.

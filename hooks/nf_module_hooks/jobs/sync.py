@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import enum
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..core.base.errors import Failure, as_failure
+from ..core.base.errors import BadFile, Failure, as_failure
 from ..core.base.remedy import SYNC, shell
+from ..core.base.text import refuse_conflicts
 from ..core.base.wording import show
 from ..core.change.transaction import exclusive, interrupted
 from ..core.module.files import INFO
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
+from ..core.project.pins import require_pins
 from ..core.project.project import Project
 from ..core.project.state import inspect
 from ..core.project.survey import STAGING
-from ..core.resolve.plan import Action, Step, decide
-from ..core.resolve.wants import Wants
+from ..core.resolve.plan import Action, Step, plan
 from ..findings.finding import Finding, finding, from_failure
 
 
@@ -29,7 +31,7 @@ class Writes(enum.Enum):
 
 
 def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token: str = "") -> Iterator[Finding]:
-    steps = _plan(project)
+    steps = plan(project)
     failed: dict[Path, Finding] = {}
     work = _doable(project, steps, writes) or (writes is Writes.ALL and _in_old_layout(project))
     if work or (writes is not Writes.NOTHING and interrupted(project)):
@@ -37,12 +39,13 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
             if writes is Writes.ALL and _in_old_layout(project):
                 yield from _move(project)
                 project = project.reloaded()
-            yield from _install(project, _doable(project, _plan(project), writes), registries, token, failed)
+            yield from _install(project, _doable(project, plan(project), writes), registries, token, failed)
             project = project.reloaded()
-            steps = _plan(project)
+            steps = plan(project)
     elif interrupted(project):
         yield finding("out-of-sync", project.root / STAGING, "an earlier run was cut short", ("run `", SYNC, "`"))
 
+    yield from _unread(project, steps)
     yield from failed.values()
     yield from (
         _left_undone(project, step)
@@ -54,13 +57,32 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
     yield from _unstaged(project, steps)
 
 
+def _unread(project: Project, steps: list[Step]) -> Iterator[Finding]:
+    """What may ask for a module or a version, and could not be read."""
+    config = project.config
+    for gap in config.gaps if steps else config.problems:
+        likely = gap in config.problems and _may_pin(gap.place.path)
+        yield finding(
+            "bad-file", gap.place, f"{gap.message}, so pins there would be missed", gap.hint, harmless=not likely
+        )
+    for path in project.graph.unreadable:
+        if (
+            project.selects(path)
+            and not project.survey.left_out_of_commit(path)
+            and (problem := project.survey.problem(path))
+        ):
+            yield finding("bad-file", problem.place, f"{problem.message}, so its modules were not synced", problem.hint)
+
+
+def _may_pin(config: Path) -> bool:
+    try:
+        return re.search(rb"modules\s*[.{]\s*['\"<]", config.read_bytes().replace(b"\0", b"")) is not None
+    except OSError:
+        return True
+
+
 def _in_old_layout(project: Project) -> list[Module]:
     return [module for module in project.modules if module.old_layout and project.selects(module.folder)]
-
-
-def _plan(project: Project) -> list[Step]:
-    moving = {module.released_folder for module in project.modules if module.old_layout}
-    return [decide(project, want) for want in Wants(project).all() if want.folder not in moving]
 
 
 def _doable(project: Project, steps: list[Step], writes: Writes) -> list[Step]:
@@ -96,6 +118,7 @@ def _install(
     from ..core.resolve.registries import open_chain
 
     chain = open_chain(project, registries, token)
+    require_pins(project.config)
     for step, change in prepare(project, chain, steps):
         place = step.want.place or step.want.folder
         try:
@@ -152,8 +175,19 @@ def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
         # Advising `git add` for an edit would only lead to the next failure.
         if (
             paths
+            and not _has_conflicts(unstaged, paths)
             and (module.folder in places or old in paths)
             and (module.folder / INFO in unstaged or inspect(project, module).replaceable)
         ):
             place = places.get(module.folder) or module.folder / INFO
             yield finding("not-staged", place, f"{module.name} is not staged", shell("git", "add", *paths))
+
+
+def _has_conflicts(unstaged: set[Path], among: list[Path]) -> bool:
+    files = [path for path in unstaged if any(map(path.is_relative_to, among)) and os.path.isfile(path)]
+    try:
+        for path in files:
+            refuse_conflicts(path.parent, {path.name: path.read_bytes()})
+    except BadFile:
+        return True
+    return False

@@ -84,6 +84,7 @@ def prepare_all(
     if not steps:
         return {}
     chain = open_chain(project, registries)
+    terminal.warn(*(f"{gap.place}: {gap.message}, so pins there would be missed" for gap in project.config.gaps))
     with terminal.working(f"Downloading {counted(len(steps), 'module')}"):
         results = prepare(project, chain, steps, force)
     terminal.warn(*chain.warnings)

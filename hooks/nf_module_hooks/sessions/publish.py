@@ -8,11 +8,12 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..checks.includes import check_requires
+from ..checks.includes.requires import check_requires
 from ..checks.meta import check_own
 from ..core.base.errors import Failure, Unresolvable
-from ..core.base.git import Repo, find_top
+from ..core.base.git import find_top
 from ..core.base.remedy import session
+from ..core.base.repo import Repo
 from ..core.base.wording import did_you_mean, show
 from ..core.module.bundle import digest, pack, unpack
 from ..core.module.installed import Module

@@ -11,6 +11,7 @@ from ..core.module.installed import Module
 from ..core.module.patch import patch_path
 from ..core.module.reference import parse_name
 from ..core.project.project import Project
+from ..core.project.unused import unused_modules
 from .runner import Parser, opened
 from .terminal import Terminal
 
@@ -58,7 +59,7 @@ def _unused(project: Project, force: bool, terminal: Terminal) -> list[Module]:
     if not project.graph.is_complete:
         raise Failure("some includes cannot be followed, so any module may be in use", "see `lint-includes`")
     removable = []
-    for module in project.graph.unused_modules():
+    for module in unused_modules(project):
         try:
             if project.selects(module.folder):
                 check_removable(project, module, force)

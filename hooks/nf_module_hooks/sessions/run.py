@@ -15,9 +15,10 @@ from ..checks.nextflow_version import required_nextflow
 from ..core.base.errors import Failure
 from ..core.base.remedy import SYNC, reinstall, session
 from ..core.change.install import Change
-from ..core.module.arguments import Parameter, check_arguments, parameters
+from ..core.module.arguments import Parameter, check_arguments, for_nextflow, parameters
 from ..core.module.component import Component, component_at, read_component
 from ..core.module.reference import is_name, parse_reference
+from ..core.module.version import Constraint
 from ..core.project.includes import script_at
 from ..core.project.project import Project
 from ..core.project.state import inspect
@@ -31,7 +32,7 @@ _OWN = ("version", "registry", "project")
 
 def add_arguments(parser: Parser) -> None:
     parser.usage = "%(prog)s MODULE [-version VERSION] [--INPUT VALUE ...] [NEXTFLOW OPTIONS]"
-    parser.epilog = "Every other argument goes to `nextflow module run` unchanged. MODULE --help lists its inputs."
+    parser.epilog = "Every other argument goes to `nextflow module run`. MODULE --help lists its inputs."
     parser.add_argument("module", metavar="MODULE", help="scope/name, or a path that starts with ./")
     parser.flag("version", "the version to install and run", metavar="VERSION")
     parser.registry_flag()
@@ -80,20 +81,20 @@ def run(args: Namespace, terminal: Terminal) -> None:
         if wants_help:
             return _help(args.module, parameters(component), terminal)
         # Check first: a run that is refused leaves the project as it was.
-        _check_values(project, component, args, terminal)
+        arguments = _checked(project, component, args, terminal)
         nextflow = _find_nextflow(component, args.module)
         if change:
             carry_out(project, change, {}, terminal)
         elif (owner := project.owner(main)) and owner.from_registry and not inspect(project, owner).replaceable:
             terminal.warn((f"{owner.name} is modified; `", SYNC, "` shows how"))
-    if code := subprocess.run([nextflow, "module", "run", *target, *args.rest]).returncode:
+    if code := subprocess.run([nextflow, "module", "run", target, *arguments]).returncode:
         raise Failure(f"nextflow ended with exit code {code}", "see its output above, and .nextflow.log")
     return None
 
 
 class _Located(NamedTuple):
     main: Path
-    target: list[str]  # how to name it to Nextflow
+    target: str  # how to name it to Nextflow
     change: Change | None = None  # if it has yet to be installed
 
 
@@ -102,7 +103,7 @@ def _by_path(args: Namespace) -> _Located:
     if not main.is_file() or args.version:
         fault = "takes no -version" if main.is_file() else "holds no module"
         raise Failure(f"the path {args.module} {fault}", "name a folder with a main.nf, or a module as scope/name")
-    return _Located(main, [args.module if args.module[0] == "." or os.path.isabs(args.module) else f"./{args.module}"])
+    return _Located(main, str(main))
 
 
 def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
@@ -113,18 +114,21 @@ def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
     change, main = prepare_all(project, [want], args.registry, terminal).get(name), want.folder / "main.nf"
     if not change and not main.is_file():
         raise Failure(f"{name} has no main.nf", reinstall(name))
-    if project.root != Path.cwd():  # Nextflow would look for the name below the working folder
-        return _Located(main, [str(want.folder)], change)
-    version = change.fetched.release.version if change else project.module(want.folder).version
-    return _Located(main, [name, "-version", version] if constraint or args.version else [name], change)
+    # Nextflow looks for a name below the working folder, and with -version it may download it again.
+    by_name = project.root == Path.cwd() and not constraint and not args.version
+    return _Located(main, name if by_name else str(main), change)
 
 
-def _check_values(project: Project, component: Component, args: Namespace, terminal: Terminal) -> None:
+def _checked(project: Project, component: Component, args: Namespace, terminal: Terminal) -> list[str]:
+    if component.kind == "workflow" and not component.typed:
+        message = f"Nextflow runs a workflow module only if it is typed, and {args.module} is not"
+        raise Failure(message, f"call it from a script: {component.include_line(args.module)}")
     configured = {it.key[1] for it in project.config.under("params") if it.key[1:]}
     problems = check_arguments(parameters(component), args.rest, configured)
     terminal.warn(*(it.message for it in problems if not it.fatal))
     if fatal := [it.message for it in problems if it.fatal]:
         raise Failure("\n".join(fatal), ("see its inputs: ", session("modules-run", args.module, "--help")))
+    return for_nextflow(parameters(component), args.rest, configured)
 
 
 def _help(module: str, declared: list[Parameter], terminal: Terminal) -> None:
@@ -147,15 +151,13 @@ def _find_nextflow(component: Component, module: str) -> str:
     nextflow = shutil.which("nextflow")
     if nextflow is None:
         raise Failure("nextflow is not on PATH; install it with `curl -s https://get.nextflow.io | bash` (needs Java)")
-    need = required_nextflow(component.spec) if component.spec else None
-    if need is None:
-        return nextflow
     version = os.environ.get("NXF_VER", "").strip()
     if not version:
         said = subprocess.run([nextflow, "-version"], capture_output=True, text=True, errors="replace").stdout
         version = match.group() if (match := re.search(r"\d+\.\d+\.\d+(-edge)?", said)) else ""
-    if version[:1].isdigit() and not need.admits_nextflow(version):
-        raise Failure(
-            f"{module} requires Nextflow {need}, and this is {version}", "set NXF_VER, or run `nextflow self-update`"
-        )
+    declared = required_nextflow(component.spec) if component.spec else None
+    for subject, need in (("`nextflow module run`", Constraint(">=26.04.0")), (module, declared)):
+        if need and version[:1].isdigit() and not need.admits_nextflow(version):
+            message = f"{subject} requires Nextflow {need}, and this is {version}"
+            raise Failure(message, "set NXF_VER, or run `nextflow self-update`")
     return nextflow

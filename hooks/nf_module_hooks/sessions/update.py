@@ -13,7 +13,7 @@ from ..core.module.component import component_at, interface_changes, read_compon
 from ..core.module.files import content
 from ..core.module.installed import Module
 from ..core.module.reference import is_name, parse_name
-from ..core.project.pins import repin
+from ..core.project.pins import repin, require_pins
 from ..core.project.project import Project
 from ..core.project.state import inspect
 from ..core.registry.chain import Chain
@@ -39,6 +39,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
     names = list(dict.fromkeys(map(parse_name, args.modules)))
     with opened(args.project, args.dry_run) as project:
         modules = [module for name in names for module in project.installed_as(name)] or project.installed
+        if modules:
+            require_pins(project.config)
         wants = _candidates(project, [it for it in modules if is_name(it.name)], bool(names), args.force, terminal)
         if not wants:
             terminal.say("Nothing to update.")

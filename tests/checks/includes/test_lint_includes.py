@@ -101,9 +101,9 @@ def test_a_cycle_is_shown_whole(pipeline):
     pipeline.lint().only("include-cycle", "a.nf -> b.nf -> c.nf -> a.nf", code=1)
 
 
-def test_an_unclosed_string_causes_no_false_error(pipeline, lint):
+def test_an_unclosed_string_is_the_only_finding(pipeline, lint):
     pipeline.write({"lib/trim.nf": "x = '''\n" + LIB})
-    lint("include { TRIM } from './lib/trim'\nTRIM()").only("unclosed-text", code=0)
+    lint("include { TRIM } from './lib/trim'\nTRIM()").only("unclosed-text", code=1)
 
 
 def test_a_target_that_git_ignores(pipeline, lint):
@@ -129,7 +129,9 @@ def test_during_a_commit_only_tracked_files_count(pipeline, lint, monkeypatch):
 
 def test_a_module_where_nextflow_will_not_look(installed):
     installed.write({"modules/local/x/main.nf": "include { TRIM } from 'acme/trim'\nworkflow X { TRIM() }"})
-    installed.lint().only("misplaced-module", f"modules/local/x/{M}", "'../../acme/trim'", code=1)
+    installed.lint("--ignore", "unused-module").only(
+        "misplaced-module", f"modules/local/x/{M}", "'../../acme/trim'", code=1
+    )
 
 
 def test_unused_modules(installed):
@@ -198,9 +200,10 @@ def test_a_manifest_that_admits_too_old_a_nextflow(installed, constraint, too_ol
 @pytest.mark.parametrize(("encoding", "end"), [("latin-1", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")])
 def test_fix_changes_no_other_byte_and_a_second_run_nothing(pipeline, lint, before, after, encoding, end):
     before, after = (f"// é\n{text}TRIM()".replace("\n", end).encode(encoding) for text in (before, after))
-    report = lint(before, "--fix")
+    arguments = ["--fix", *["--ignore", "strict-syntax"] * (encoding != "latin-1")]  # for the byte-order mark
+    report = lint(before, *arguments)
     assert (report.code, set(report.rules)) == (1, {"fixed"})
-    assert pipeline.lint("--fix") == CLEAN
+    assert pipeline.lint(*arguments) == CLEAN
     assert (pipeline / "main.nf").read_bytes() == after
 
 

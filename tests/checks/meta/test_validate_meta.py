@@ -252,3 +252,63 @@ def test_the_users_own_module_without_its_main_nf(own):
     own.write({f"{M}/.module-info": ""})
     (own / M / "main.nf").unlink()
     assert own.validate().only("bad-file", code=1)["path"] == f"{M}/main.nf"
+
+
+ALIASES = "x: &x [1]\ny: [" + ", ".join(["*x"] * 51) + "]\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (b"# caf\xe9\n", "not UTF-8"),
+        (b"x:\tvalue\n", "tab"),
+        (b"x: [a,\tb]\n", "tab"),
+        (b"x: [a]\t\n", "tab"),
+        (b"x: 'a'\t# note\n", "tab"),
+        (b"x: !thing a\n", "the tag !thing"),
+        (b'x: "a\\/b"\n', "the escape"),
+        (b"x: {url: https://a.invalid/?q=1}\n", "`?`"),
+        (ALIASES.encode(), "50 aliases"),
+    ],
+)
+def test_what_nextflows_yaml_parser_refuses(own, text, words):
+    own.write({META: own.read(META).encode() + text})
+    own.validate().only("yaml-syntax", words, code=1)
+    own.session("publish", "acme/trim", "-dry-run").failed("yaml-syntax")
+    own.session("info", "acme/trim").passed("Trim reads")
+
+
+def test_what_only_looks_like_it(own):
+    more = "é: a\tb\t# c\td\nurl: https://a.invalid/?q\nq: ['?', \"\\\\/\", 'a\tb']\nt: !!str 1\nb: |\n  a\n  \tb!\n"
+    own.write({META: own.read(META) + more + ALIASES.replace("*x, ", "", 1)})
+    assert own.validate() == CLEAN
+
+
+def test_below_local_the_publish_rules_wait_for_a_publish(pipeline):
+    meta = "name: pivot/longer\ndescription: Pivot\ninput: []\n"
+    pipeline.write({"main.nf": ALIGN, "meta.yml": meta}, "modules/local/pivot/longer")
+    pipeline.validate().only("interface-mismatch", code=0)
+    pipeline.session("publish", "modules/local/pivot/longer", "-dry-run").failed("error [interface-mismatch]", "README")
+
+
+@pytest.mark.parametrize(
+    ("meta", "script"),
+    [
+        (f"{NF_CORE}tools: [bwa]\n", ALIGN),
+        (f"{NF_CORE}tools:\n  - bwa:\n      description: x\n      identifier:\n", ALIGN),
+        (f"{INPUTS}output:\n" + ITEM % "meta" + ITEM % '"*.bam"' + ITEM % "versions_x", ALIGN),
+        (f"{INPUTS}output:\n" + ITEM % "meta" + ITEM % "bam" + f"  - versions_x: {VERSIONS[1:-1]}\n", ALIGN),
+        (SUBWORKFLOW.replace("input:\n", "input:\n" + ITEM % "meta"), TAKES),
+        (SUBWORKFLOW.replace("input:\n", "input:\n" + ITEM % "meta"), TAKES.replace("reads", "ch_reads")),
+    ],
+)
+def test_the_habits_of_simple_named_specs_pass(simple, meta, script):
+    assert simple(meta, script) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("typed", "hint"), [("val", "string, integer"), ("path", "file or directory"), ("evl", "one of")]
+)
+def test_the_hint_names_a_type_that_is_accepted(own, typed, hint):
+    own.edit(META, "type: integer", f"type: {typed}")
+    assert "eval" not in own.validate().only("meta-schema", hint)["hint"]

@@ -7,19 +7,19 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...core.base.wording import did_you_mean, listed, show
-from ...core.nextflow.script import Binding, Include, Script
+from ...core.nextflow.include import Binding, Include
+from ...core.nextflow.script import Script
 from ...core.project.includes import Link
+from ...core.project.project import Project
 from ...findings.finding import Edit, Finding, finding
 
 _SEPARATOR_AFTER = re.compile(r"[ \t]*;[ \t]*")
 
 
 def check_defined(link: Link, target: Script) -> Iterator[Finding]:
-    if target.source.unclosed is not None:
-        return
     where = link.name or show(target.path)
     for name, _ in link.include.bindings:
-        if any(definition.name == name.text for definition in target.definitions) or name.text in target.defined:
+        if _defines(target, name.text):
             continue
         place = link.script.place(name.start)
         if any(it.local.text == name.text for include in target.includes for it in include.bindings):
@@ -29,6 +29,12 @@ def check_defined(link: Link, target: Script) -> Iterator[Finding]:
             offered = f"it defines {listed(sorted(target.defined)) or 'nothing that can be included'}"
             hint = did_you_mean(name.text, target.defined, offered)
             yield finding("unknown-name", place, f"{name.text} is not defined in {where}", hint)
+
+
+def _defines(script: Script, name: str) -> bool:
+    if name in ("workflow", "params"):  # from Nextflow 26.10, a whole pipeline can be included
+        return script.has_entry_workflow if name == "workflow" else script.has_params_block
+    return any(definition.name == name for definition in script.definitions) or name in script.defined
 
 
 def check_bindings(script: Script) -> Iterator[Finding]:
@@ -44,20 +50,32 @@ def check_bindings(script: Script) -> Iterator[Finding]:
         taken.setdefault(local.text, ("included", local.start))
 
 
-def check_unused(script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
-    for include in script.includes if script.source.unclosed is None else ():
-        for binding in include.bindings:
+def check_unused(project: Project, script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
+    for link in project.graph.links(script.path):
+        for binding in link.include.bindings if not link.include.breaks_off else ():
             local = binding.local.text
-            if local not in script.used and (script.path, local) not in passed_on:
-                fix = _removal(script, include, binding)
-                hint = "remove it, or run `lint-includes --fix`" if fix else "remove it"
-                message = f"{local} is included but never used"
-                yield finding("unused-include", script.place(binding.name.start), message, hint, fix=fix)
+            if local in script.used or (script.path, local) in passed_on:
+                continue
+            fix = _removal(script, link.include, binding)
+            hint = "remove it, or run `lint-includes --fix`" if fix else "remove it"
+            if _may_be_entry(project, link, binding):
+                fix, hint = None, f"remove it, unless it is run with `-entry {local}`"
+            message = f"{local} is included but never used"
+            yield finding("unused-include", script.place(binding.name.start), message, hint, fix=fix)
+
+
+def _may_be_entry(project: Project, link: Link, binding: Binding) -> bool:
+    """The legacy parser's `-entry` can name a workflow that the entry script only includes."""
+    if not link.script.has_entry_workflow and link.script.path.parent != project.root:
+        return False
+    target = project.survey.sound_script(link.path) if link.path else None
+    definitions = target.definitions if target else []
+    return any(definition[:2] == ("workflow", binding.name.text) for definition in definitions)
 
 
 def _removal(script: Script, include: Include, binding: Binding) -> Edit | None:
     """None where taking the name out might take more with it."""
-    if include.dynamic or include.option or include.stray or include.in_block:
+    if include.dynamic or include.option or include.fault or include.in_block:
         return None
     code = script.source.code
     whole = len(include.bindings) == 1

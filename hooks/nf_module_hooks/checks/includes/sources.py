@@ -8,50 +8,39 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from ...core.base.errors import BadFile
+from ...core.base.errors import BadFile, Place
 from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
-from ...core.base.wording import near_match, show
+from ...core.base.text import mapping, sequence
+from ...core.base.wording import counted, near_match, show
 from ...core.module.files import on_disk
+from ...core.module.installed import Module
 from ...core.module.reference import is_name
 from ...core.project.includes import Kind, Link, joined, script_at
 from ...core.project.project import Project
 from ...core.project.survey import upwards
 from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
-
-
-def check_syntax(link: Link) -> Iterator[Finding]:
-    include, place = link.include, link.script.place
-    if stray := include.stray:
-        what = "a no-break space" if stray.text == "\xa0" else f"`{stray.text}`"
-        hint = "write `include { A; B as C } from '...'`, with `;` or line ends between the names"
-        repair = {",": ";", "\xa0": " "}.get(stray.text)
-        fix = Edit(stray.start, stray.end, repair) if repair else None
-        yield finding("include-syntax", place(stray.start), f"{what} does not belong in an include", hint, fix=fix)
-    forms = [
-        (include.dynamic, "a source that is not plain text", "write the path from this file, as in './lib/x'"),
-        (include.option, f"{include.option}(...) after an include", "pass the values as inputs"),
-        (include.in_block, "an include inside a block", "move it to the top level"),
-        (not include.braced, "an include without braces", "write `include { NAME } from ...`"),
-    ]
-    for present, form, hint in forms:
-        if present:
-            message = f"the strict parser, the default from Nextflow 26.04, rejects {form}"
-            yield finding("strict-syntax", place(include.start), message, hint)
+from .suggest import likely_meant, source_for
 
 
 class Sources:
     def __init__(self, project: Project) -> None:
         self.project = project
+        self._submodules: dict[Path, list[Place]] = {}
+        self._sparse: list[Place] = []
         self._listings: dict[str, set[str]] = {}
 
     def check(self, link: Link) -> Iterator[Finding]:
         source, path = link.include.source, link.path
+        if path and path not in self.project.graph.reached and self._is_elsewhere(link, path):
+            return
         if link.kind is Kind.INVALID:
             yield self._invalid(link)
         elif link.kind is Kind.UNPREFIXED and path:
             right = (
-                f"./{source}" if script_at(joined(link.script.path.parent, source)) == path else _source_for(link, path)
+                f"./{source}"
+                if script_at(joined(link.script.path.parent, source)) == path
+                else source_for(link.script, path)
             )
             yield _at(
                 "missing-dot-slash",
@@ -62,9 +51,53 @@ class Sources:
         elif link.kind is Kind.NAME and path:
             if source.startswith("@"):
                 yield _at("at-scope", link, f"Nextflow does not read the @ in '{source}'", link.name)
-            yield from self._in_git(link, path) if os.path.isfile(path) else [self._not_installed(link, path)]
+            if os.path.isfile(path):
+                yield from self._in_git(link, path)
+                yield from self._has_spec(link, self.project.module(path.parent))
+            else:
+                yield self._not_installed(link, path)
         elif link.kind is Kind.PATH and path:
             yield from self._check_path(link, path)
+
+    def _is_elsewhere(self, link: Link, path: Path) -> bool:
+        """Whether a script is absent only from this checkout."""
+        survey = self.project.survey
+        if submodule := survey.absent_submodule(path):
+            self._submodules.setdefault(submodule, []).append(link.place)
+        elif survey.is_sparse(path):
+            self._sparse.append(link.place)
+        else:
+            return self._is_from_another_library(link, path)
+        return True
+
+    def unchecked(self) -> Iterator[Finding]:
+        """Call this last. Once for each cause, what could not be followed."""
+        for submodule, places in self._submodules.items():
+            includes = counted(len(places), "include")
+            message = f"the submodule {show(submodule)} is not checked out, so {includes} went unchecked"
+            yield finding(
+                "absent-submodule", min(places), message, shell("git", "submodule", "update", "--init", submodule)
+            )
+        if self._sparse:
+            message = f"{counted(len(self._sparse), 'include')} went unchecked, leading out of the sparse checkout"
+            yield finding("not-checked", min(self._sparse), message)
+
+    def _is_from_another_library(self, link: Link, path: Path) -> bool:
+        """A library git-ignores the components that its subworkflows list with a `git_remote`."""
+        owner, repo = self.project.owner(link.script.path), self.project.repo
+        entries = sequence(owner.spec.data.get("components")) if owner and owner.spec else []
+        names = [
+            name for entry in entries for name, source in mapping(entry).items() if "git_remote" in mapping(source)
+        ]
+        folder = path.parent if path.name == "main.nf" else path.with_suffix("")
+        listed_there = any(folder.as_posix().endswith(f"/{name}") for name in names)
+        return listed_there and repo is not None and bool(repo.ignored([folder / "main.nf"]))
+
+    def _has_spec(self, link: Link, module: Module) -> Iterator[Finding]:
+        if not module.from_registry and not module.spec_path and not module.is_pipeline:
+            message = f"{link.name} has no meta.yml, so Nextflow refuses to include it by name"
+            hint = f"write one, or include it as '{source_for(link.script, module.folder / 'main.nf')}'"
+            yield finding("missing-spec", link.place, message, hint)
 
     def _check_path(self, link: Link, path: Path) -> Iterator[Finding]:
         source, folder = link.include.source, link.script.path.parent
@@ -87,11 +120,8 @@ class Sources:
             yield self._missing(link, path)
 
     def _missing(self, link: Link, path: Path) -> Finding:
-        known = {*self.project.scripts, *(module.folder / "main.nf" for module in self.project.modules)}
-        sources = [_source_for(link, it) for it in known if it != link.script.path and os.path.isfile(it)]
-        wanted = _source_for(link, path)
-        match = near_match(wanted, _alike(wanted, sources), cutoff=0)
-        hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back with `git restore`"
+        match = likely_meant(self.project, link, path)
+        hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back from git"
         message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
         return finding("missing-file", link.place, message, hint)
 
@@ -123,7 +153,10 @@ class Sources:
                 f"{link.name} is in {show(at_root)}, but from here Nextflow 26.10 looks only in {show(path.parent)}"
             )
             if not project.is_vendored(link.script.path):
-                hint = (f"include it as '{_source_for(link, at_root / 'main.nf')}', or install a copy there: ", SYNC)
+                hint = (
+                    f"include it as '{source_for(link.script, at_root / 'main.nf')}', or install a copy there: ",
+                    SYNC,
+                )
             return finding("misplaced-module", place, message, hint)
         if match := near_match(link.name, {module.name for module in project.modules} - {link.name}, cutoff=0.85):
             hint = (f"did you mean '{match}'? If not, ", hint)
@@ -140,13 +173,14 @@ class Sources:
         if owner and owner.from_registry and (link.kind is Kind.NAME or owner.folder in self._wanted):
             return  # sync-modules installs it, and sees to its staging
         place, ignored = link.place, repo.ignored([path, link.script.path])
-        if ignored == {path}:
+        if ignored == {path} and not self._is_from_another_library(link, path):
             hint = ("find the rule with `", shell("git", "check-ignore", "-v", path), "`, or `git add -f` the file")
             yield finding("ignored-target", place, f"git ignores {show(path)}, so a fresh clone will not have it", hint)
         elif (
             not ignored
             and not (owner and owner.from_registry)
             and survey.left_out_of_commit(path)
+            and survey.sound_script(path)
             and repo.unstaged([path])
         ):
             yield finding(
@@ -174,20 +208,6 @@ class Sources:
                     steps[index] = next((name for name in composed if name.lower() == step.lower()), step)
             here = os.path.normpath(os.path.join(here, on_disk(steps[index])))
         return "/".join(steps)
-
-
-def _alike(wanted: str, sources: list[str]) -> list[str]:
-    """Those whose last part is close: a long shared folder alone makes no near match."""
-    last = near_match(wanted.rpartition("/")[2], {it.rpartition("/")[2] for it in sources})
-    return [it for it in sources if it.rpartition("/")[2] == last]
-
-
-def _source_for(link: Link, path: Path) -> str:
-    """How the including script would name another."""
-    relative = show(path, link.script.path.parent)
-    short = relative.removesuffix("/main.nf").removesuffix(".nf")
-    short = relative if short.endswith("..") else short
-    return short if short.startswith("../") else f"./{short}"
 
 
 def _at(rule: str, link: Link, message: str, right: str) -> Finding:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import SYNC, reinstall, shell
+from ...core.base.remedy import SYNC, Hint, reinstall, shell
 from ...core.base.wording import listed, show
 from ...core.module.files import INFO, is_stray
 from ...core.module.installed import Module
@@ -96,9 +96,13 @@ def _modules_json(project: Project) -> Iterator[Finding]:
     if listing.problem and project.selects(listing.path):
         yield from_failure(listing.problem, listing.path)
     for folder, name in listing.folders.items():
-        if not os.path.isfile(folder / "main.nf") and project.selects(folder):
+        if (
+            not os.path.isfile(folder / "main.nf")
+            and project.selects(folder)
+            and not project.survey.is_sparse(folder / "main.nf")
+        ):
             kind = "subworkflows" if project.root / "subworkflows" in folder.parents else "modules"
-            hint = f"bring it back with `git restore`, or drop the entry: nf-core {kind} remove {name}"
+            hint: Hint = ("bring it back from git, or drop the entry: ", shell("nf-core", kind, "remove", name))
             message = f"{name} is listed, but {show(folder / 'main.nf')} does not exist"
             yield finding("modules-json", listing.place(folder), message, hint)
     for module in project.modules if listing.scopes else ():

@@ -17,8 +17,10 @@ from ...core.project.survey import read_script
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
 from ..nextflow_version import check_requires_nextflow
+from ..unsound import unsound
 from .interface import check_interface
 from .publish import check_publishable
+from .snakeyaml import check_yaml
 
 
 def check_meta(project: Project) -> Iterator[Finding]:
@@ -43,16 +45,19 @@ def check_own(project: Project, module: Module, to_publish: bool = False) -> Ite
     yield from _file_name(spec)
     yield from unknown_rules(spec.yaml.file)
     script = read_script(module.folder / "main.nf")
-    if isinstance(script, BadFile):
-        yield from_failure(script, module.folder)
-    readable = script if isinstance(script, Script) and script.source.unclosed is None else None
+    readable = script if isinstance(script, Script) and not script.source.fault else None
+    if readable is None:
+        found = unsound(script)
+        yield found._replace(severity="error") if to_publish else found
     component = main_component(readable, spec.kind) if readable else None
     is_workflow = "components" in spec.data or (component is not None and component.kind == "workflow")
-    to_publish = to_publish or spec.scoped
+    to_publish = to_publish or (spec.scoped and not module.is_local)
+    if spec.scoped:
+        yield from check_yaml(spec, harmless=not to_publish)
     yield from check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
     yield from check_keys(spec)
     if readable and component:
-        yield from check_interface(spec, readable, component)
+        yield from check_interface(spec, readable, component, to_publish)
     if to_publish:
         yield from check_publishable(project, module, spec, readable)
     yield from _param_declarations(spec)
@@ -66,6 +71,9 @@ def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
         if spec and module.from_registry:  # Nextflow parses it for an include by name
             yield spec._replace(hint=("if it was edited: ", reinstall(module.name)))
         return
+    if module.from_registry:  # only an include by name would fail
+        advice = "include it by path, and tell its publisher"
+        yield from (found._replace(hint=advice) for found in check_yaml(spec, harmless=True))
     if spec.data.get("deprecated") is True:
         message = f"{module.name} is deprecated"
         yield finding("deprecated-module", spec.yaml.place("deprecated"), message, "look for its successor in main.nf")
@@ -84,8 +92,7 @@ def _read(module: Module) -> Spec | Finding | None:
     hint = f"start it with `name: {module.name}` and `description: ...`"
     if spec.yaml.data is None:
         # Pipelines leave empty ones beside their local code, which is never published.
-        local = "local" in module.folder.parts[-2 - module.name.count("/") :]
-        return finding("meta-schema", spec.path, f"{spec.path.name} is empty", hint, harmless=local)
+        return finding("meta-schema", spec.path, f"{spec.path.name} is empty", hint, harmless=module.is_local)
     what = "a list" if isinstance(spec.yaml.data, list) else "one value"
     return finding("meta-schema", spec.path, f"{spec.path.name} holds {what}, not keys and values", hint)
 

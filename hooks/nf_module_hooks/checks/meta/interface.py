@@ -14,7 +14,7 @@ from ...findings.finding import Finding, finding
 Mismatch = tuple[KeyPath, str]
 
 
-def check_interface(spec: Spec, script: Script, component: Definition) -> Iterator[Finding]:
+def check_interface(spec: Spec, script: Script, component: Definition, to_publish: bool) -> Iterator[Finding]:
     interface = read_interface(script, component)
     workflow = component.kind == "workflow"
     sections = [
@@ -30,13 +30,25 @@ def check_interface(spec: Spec, script: Script, component: Definition) -> Iterat
         found = _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
         line = script.place(channels[0].start if channels else component.start).line
         for path, message in found:
-            breaks_publish = spec.scoped and len(ports) != len(channels)
+            breaks_publish = to_publish and spec.scoped and len(ports) != len(channels)
             hint = f"make {key} agree with main.nf, line {line}"
             yield finding("interface-mismatch", spec.yaml.place(*path), message, hint, harmless=not breaks_publish)
 
 
 def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: bool) -> Iterator[Mismatch]:
     items = [item for channel in channels for item in channel.items or []]
+    if workflow and not scoped:  # nf-core's flat lists give `meta` an entry, though it is no `take`
+        members = len(ports)
+        ports = _without_meta(ports, [item.name for item in items])
+        if members > len(ports) == len(channels):  # the others are named for what the channels carry
+            pairs = [
+                (port, channel)
+                for port, channel in zip(ports, channels, strict=True)
+                if _name(port) not in channel.label
+            ]
+            for port, channel in pairs[:1]:
+                yield port.path, f"meta.yml has the input {port.label} where main.nf has {channel.label}"
+            return
     if not scoped and len(items) > len(channels) and all(len(port.fields) == 1 for port in ports):
         # nf-core's oldest form lists the members of tuples one after the other, in any order.
         if all(item.name for item in items):
@@ -55,7 +67,9 @@ def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: 
 
 def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[Mismatch]:
     if any(port.name for port in ports):
-        names = [port.name for port in ports]
+        # A flat list may have one nested entry, usually for `versions`.
+        ports = _without_meta(ports, [channel.name for channel in channels])
+        names = [port.name or _name(port) for port in ports]
         yield from _by_name(key, ports, names, [channel.name for channel in channels])
         if key == "topics" and set(names) == {it.name for it in channels} and len(ports) != len(channels):
             yield _miscount(key, ports, channels)
@@ -66,8 +80,10 @@ def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[M
     elif ports and all(len(port.fields) == 1 and port.fields[0].keyed for port in ports):
         # A flat list by emit name. For a process, `meta` stands in it as if it were an output.
         emits = [channel.name for channel in channels]
-        ports = [port for port in ports if _name(port) in emits or not re.fullmatch(r"meta\d*", _name(port))]
-        yield from _by_name(key, ports, [_name(port) for port in ports], emits)
+        # An entry may also be keyed by its output's pattern, as in "*.gff".
+        by_pattern = {item.text: channel.name for channel in channels for item in channel.items or [] if item.text}
+        ports = _without_meta(ports, emits)
+        yield from _by_name(key, ports, [by_pattern.get(_name(port)) or _name(port) for port in ports], emits)
     elif len(ports) != len(channels):
         yield _miscount(key, ports, channels)
     else:
@@ -103,6 +119,14 @@ def _miscount(key: str, ports: list[Port], channels: list[Channel]) -> Mismatch:
     declared = f" [{listed(channel.label for channel in channels)}]" if channels else ""
     noun = key.removesuffix("s")
     return (key,), f"meta.yml lists {counted(len(ports), noun)}{documented}, but main.nf has {len(channels)}{declared}"
+
+
+def _without_meta(ports: list[Port], declared: list[str]) -> list[Port]:
+    return [
+        port
+        for port in ports
+        if port.name or len(port.fields) != 1 or _name(port) in declared or not re.fullmatch(r"meta\d*", _name(port))
+    ]
 
 
 def _name(port: Port) -> str:

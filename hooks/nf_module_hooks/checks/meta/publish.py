@@ -24,7 +24,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
     place = spec.yaml.place
     # Only below modules/SCOPE/ does the folder give a module its name.
     in_scope_folder = "/" in module.name and module.folder.is_relative_to(project.root / "modules")
-    if in_scope_folder and spec.scoped and spec.name != module.name and not module.name.startswith("local/"):
+    if in_scope_folder and spec.scoped and spec.name != module.name and not module.is_local:
         hint = f"write `name: {module.name}`, or move the folder to modules/{spec.name}"
         yield finding(
             "name-mismatch", place("name"), f"the name is {spec.name}, but the folder is {show(module.folder)}", hint

@@ -69,7 +69,11 @@ def _in_words(spec: Spec, error: Any, path: KeyPath) -> tuple[str, str]:
     actual = "a list" if isinstance(value, list) else "a map" if isinstance(value, dict) else "empty"
     actual = f"`{typed[:60]}`" if typed else actual
     if kind == "enum":
-        choices = error.kind.options
+        choices = [choice for choice in error.kind.options if choice != "eval" or not spec.scoped]
+        if subject == "type" and typed == "val":
+            return "type cannot be `val`", "write the type of the value: string, integer, float, boolean, list or map"
+        if subject == "type" and typed == "path" and "file" in choices:
+            return "type cannot be `path`", "write file or directory"
         return f"{subject} cannot be {actual}", did_you_mean(typed, choices, f"write one of {', '.join(choices)}")
     schema = _SCHEMA
     for step in error.schema_path[:-1]:

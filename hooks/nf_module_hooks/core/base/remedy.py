@@ -34,4 +34,9 @@ def reinstall(name: str) -> Session:
     return session("modules-install", name, "-force")
 
 
+def restore(path: Path, commit: str = "HEAD") -> Shell:
+    """With a commit the index is restored too; with none, the index is the source."""
+    return shell("git", "restore", *([f"--source={commit}", "--staged", "--worktree"] if commit else []), path)
+
+
 SYNC = session("modules")

@@ -6,6 +6,7 @@ import codecs
 import json
 import re
 from bisect import bisect_right
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"", "utf-8"),
 )
-_CONFLICT = re.compile(r"^(?:<{7}|>{7}) ", re.MULTILINE)
+_CONFLICT = re.compile(r"^(?:<{7} |={7}\r?$|>{7} )", re.MULTILINE)
 
 
 class TextFile:
@@ -32,12 +33,12 @@ class TextFile:
         if len(data) > limits.TEXT_BYTES:
             message = f"the file is larger than the limit of {limits.TEXT_BYTES // limits.MIB} MiB"
             raise BadFile(message, "split it, or add it to `exclude` in .nf-module-hooks.yml", Place(path))
-        self._mark, self._encoding = next(pair for pair in _MARKS if data.startswith(pair[0]))
+        self.mark, self.encoding = next(pair for pair in _MARKS if data.startswith(pair[0]))
         try:
             # surrogateescape carries the bytes of a legacy code page through unchanged.
-            self.text = data[len(self._mark) :].decode(self._encoding, "surrogateescape")
+            self.text = data[len(self.mark) :].decode(self.encoding, "surrogateescape")
         except UnicodeDecodeError:
-            raise BadFile(f"the file is not valid {self._encoding}", "save it as UTF-8", Place(path)) from None
+            raise BadFile(f"the file is not valid {self.encoding}", "save it as UTF-8", Place(path)) from None
         if "\0" in self.text:
             message = "the file is binary, or UTF-16 without a byte-order mark"
             raise BadFile(message, "save it as UTF-8", Place(path))
@@ -54,7 +55,7 @@ class TextFile:
             raise BadFile(message, "check that it exists and is readable", Place(path)) from None
 
     def encode(self, text: str) -> bytes:
-        return self._mark + text.encode(self._encoding, "surrogateescape")
+        return self.mark + text.encode(self.encoding, "surrogateescape")
 
     def replaced(self, start: int, end: int, new: str) -> str:
         """The text with one span replaced. A line that a deletion leaves empty goes too."""
@@ -77,23 +78,62 @@ class TextFile:
     def find(self, needle: str) -> Place:
         return self.place(max(self.text.find(needle), 0))
 
+    def conflict(self, code: str | None = None) -> int | None:
+        """The offset of a merge's first marker. Outside `code`, as in a banner, it takes a whole set of them."""
+        if "<<<<<<<" not in self.text and ">>>>>>>" not in self.text:
+            return None
+        markers = list(_CONFLICT.finditer(self.text))
+        whole = "".join(marker.group()[0] for marker in markers).find("<=>")
+        if whole >= 0:
+            return markers[whole].start()
+        return next(
+            (marker.start() for marker in markers if (self.text if code is None else code)[marker.start()] in "<>"),
+            None,
+        )
+
     def refuse_conflict_markers(self) -> None:
-        if marker := _CONFLICT.search(self.text):
-            hint = "finish the merge: keep one side and delete the marker lines"
-            raise BadFile("the file has merge-conflict markers", hint, self.place(marker.start()))
+        if (marker := self.conflict()) is not None:
+            raise conflict_at(self.place(marker))
 
     def json_object(self) -> dict[str, Any]:
-        hint = "correct the JSON, or restore the file with `git restore`"
+        hint = "correct the JSON, or take the file back from git"
         try:
             data = json.loads(self.text)
         except json.JSONDecodeError as error:
             self.refuse_conflict_markers()
-            raise BadFile(f"invalid JSON: {error.msg}", hint, self.place(error.pos)) from None
+            raise self._json_slip(error.pos) or BadFile(
+                f"invalid JSON: {error.msg}", hint, self.place(error.pos)
+            ) from None
         except (RecursionError, ValueError):
             raise BadFile("invalid JSON: too deep or too large", hint, Place(self.path)) from None
         if not isinstance(data, dict):
             raise BadFile("the file must hold a JSON object", hint, Place(self.path))
         return data
+
+    def _json_slip(self, at: int) -> BadFile | None:
+        """What other formats allow. Python reports a trailing comma at the comma or, before 3.13, after it."""
+        before, after = self.text[:at].rstrip(), self.text[at:]
+        if after.startswith(("//", "/*", "#")):
+            return BadFile("invalid JSON: it allows no comments", "delete the comment", self.place(at))
+        if before.endswith(",") and after.startswith(("}", "]")):
+            at = len(before) - 1
+        if re.match(r",\s*[}\]]", self.text[at:]):
+            return BadFile("invalid JSON: it allows no trailing comma", "delete the comma", self.place(at))
+        return None
+
+
+def conflict_at(place: Place) -> BadFile:
+    return BadFile(
+        "the file has merge-conflict markers", "finish the merge: keep one side and delete the marker lines", place
+    )
+
+
+def refuse_conflicts(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """For files of any kind and size, in which only a whole set of markers counts."""
+    for name, data in contents.items():
+        start = re.search(rb"(?m)^<{7} ", data)
+        if start and re.search(rb"(?m)^>{7} ", data[start.end() :]):
+            raise conflict_at(Place(folder / name, data.count(b"\n", 0, start.start()) + 1))
 
 
 def mapping(value: object) -> dict[str, Any]:

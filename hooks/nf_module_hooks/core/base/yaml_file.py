@@ -7,7 +7,7 @@ process on deep input, hides duplicate keys, and puts no bound on aliases.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -32,6 +32,7 @@ class YamlFile:
     def __init__(self, file: TextFile) -> None:
         self.file = file
         self.duplicates: list[tuple[str, Place]] = []
+        self.collection_aliases: list[Place] = []
         self._text = file.text
         if not file.text.isascii():
             self._text = _UNDECODED.sub("\ufffd", file.text)
@@ -107,6 +108,8 @@ class YamlFile:
             raise BadFile(f"invalid YAML: *{event.anchor} refers to no anchor", hint, self._at(event))
         value, size = self._anchors[event.anchor]
         self._nodes += size
+        if isinstance(value, (dict, list)):
+            self.collection_aliases.append(self._at(event))
         if self._nodes > limits.YAML_NODES or depth + _depth(value) > limits.YAML_DEPTH:
             raise self._too_big(event)
         return value
@@ -132,6 +135,9 @@ class YamlFile:
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
         hint = "check the indentation, and quote a value that holds `: ` or starts with a symbol"
         return BadFile(f"invalid YAML: {problem}", hint, place)
+
+    def tokens(self) -> Iterator[Any]:
+        return yaml.scan(self._text, _Loader)
 
     @cached_property
     def _tree(self) -> Any:

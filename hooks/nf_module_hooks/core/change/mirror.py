@@ -18,8 +18,8 @@ from ..registry.base import Release
 from ..registry.chain import Chain
 from ..registry.folder import FolderRegistry
 from ..resolve.fetch import Fetched, fetch
-from ..resolve.plan import Action, decide
-from ..resolve.wants import Want, Wants
+from ..resolve.plan import Action, plan
+from ..resolve.wants import Want
 
 
 class Mirror(FolderRegistry):
@@ -54,7 +54,7 @@ class Mirror(FolderRegistry):
 
 def used_by(project: Project) -> list[Want]:
     """What is installed, what a sync would install, and the versions that patches were made against."""
-    steps = [decide(project, want) for want in Wants(project).all()]
+    steps = plan(project)
     wants = [step.want for step in steps if step.action is not Action.KEEP]
     wants += [
         Want(it.name, it.folder).requiring(it.version)

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from ..base.errors import Blocked, Failure
 from ..base.remedy import SYNC, reinstall, session
+from ..base.text import refuse_conflicts
 from ..base.wording import show
 from ..module import diffs, info
-from ..module.files import File, Files, checksum, content, is_info, without_strays
+from ..module.files import File, Files, checksum, content, edited_files, is_info, without_strays
 from ..module.installed import Module
 from ..module.patch import make_patch, parse_patch, patch_path
 from ..module.spec import Spec
@@ -71,6 +72,7 @@ def record_patch(project: Project, module: Module, original: Files, edited: File
     inspection, path = inspect(project, module), patch_path(project.root, module.folder)
     if os.path.lexists(path) and not inspection.patch:
         raise Blocked(f"{show(path)} exists and is not one of our patches", "move it out of the way")
+    refuse_conflicts(module.folder, edited_files(original, edited))
     if "main.nf" not in edited:
         raise Blocked(f"{module.name} has lost its main.nf", reinstall(module.name))
     spec = Spec.among(original, module.folder) if info.VERSION not in module.info else None

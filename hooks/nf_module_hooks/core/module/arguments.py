@@ -32,6 +32,7 @@ class Parameter(NamedTuple):
     description: str = ""
     choices: Sequence[str] = ()
     is_input: bool = True
+    default: str | None = None
 
     @property
     def usage(self) -> str:
@@ -51,66 +52,130 @@ def parameters(component: Component) -> list[Parameter]:
     for item in (item for channel in component.interface.inputs for item in channel.items or [] if item.name):
         field = documented.get(item.name, Field(item.name, {}, ()))
         declared = _TYPES.get("Path" if "<Path>" in item.type else item.type.rstrip("?"), "")
-        # Nextflow gives a legacy path input an empty list when it is left out.
-        optional = item.type in ("path", "file") or item.type.endswith("?") or field.attributes.get("optional") is True
+        # Nextflow gives a legacy path input an empty list when it is left out, and demands every `val`.
+        optional = item.type in ("path", "file") or item.type.endswith("?")
         kind = field.type if field.type in (*_FILES, *_FORMS, "map", "string") else declared or field.type
-        found.append(Parameter(item.name, kind, not optional, field.description, _choices(field)))
+        default = field.attributes.get("default")
+        default = _spelt(default) if isinstance(default, (str, int, float)) else None
+        found.append(
+            Parameter(
+                item.name, kind, not optional and default is None, field.description, _choices(field), default=default
+            )
+        )
     params = spec.params if spec else []
     return found + [Parameter(it.name, it.type, False, it.description, _choices(it), False) for it in params]
 
 
+def _spelt(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
 def _choices(field: Field) -> list[str]:
-    return [str(it).lower() if isinstance(it, bool) else str(it) for it in sequence(field.attributes.get("enum"))]
+    return list(map(_spelt, sequence(field.attributes.get("enum"))))
 
 
-def _given(arguments: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """As Nextflow reads them: `--name=value`, `--name value`, or a bare `--name` for true."""
-    for argument, following in zip(arguments, [*arguments[1:], "--"], strict=False):
-        if argument.startswith("--") and len(argument) > 2:
-            name, equals, value = argument[2:].partition("=")
-            yield name, value if equals else "true" if re.match(r"-(-|[A-Za-z])", following) else following
+class _Given(NamedTuple):
+    words: list[str]  # as they were typed
+    flag: str = ""  # without its dashes; empty for an option of Nextflow's own
+    value: str | None = None  # None for a bare flag, which Nextflow reads as true
+
+    @property
+    def name(self) -> str:
+        return re.sub(r"-(\w)", lambda match: match[1].upper(), self.flag)  # Nextflow reads --min-len as minLen
+
+
+def _given(arguments: Sequence[str]) -> Iterator[_Given]:
+    """`--name=value`, `--name value`, or a bare `--name`."""
+    pending = list(reversed(arguments))
+    while pending:
+        word = pending.pop()
+        flag, equals, value = word[2:].partition("=")
+        if not word.startswith("--") or not flag:
+            yield _Given([word])
+        elif equals:
+            yield _Given([word], flag, value)
+        elif pending and _is_value(pending[-1]):
+            yield _Given([word, pending[-1]], flag, pending.pop())
+        else:
+            yield _Given([word], flag)
+
+
+def _is_value(word: str) -> bool:
+    return not word.startswith("-") or word == "-" or " " in word or re.fullmatch(_FORMS["float"][0], word) is not None
+
+
+def for_nextflow(declared: list[Parameter], arguments: Sequence[str], configured: Collection[str]) -> list[str]:
+    """The arguments, spelt anew where Nextflow would not read them as they are meant."""
+    by_name = {parameter.name: parameter for parameter in declared}
+    words, seen = [], set(configured)
+    for given in _given(arguments):
+        seen.add(given.name.partition(".")[0])
+        parameter = by_name.get(given.name)
+        is_file = parameter is not None and parameter.type in _FILES
+        if is_file and given.value in ("", "[]"):
+            continue  # an optional path is skipped by leaving it out
+        if is_file and given.value and "{" in given.value:  # it splits at every comma, in a glob's braces too
+            words += [f"--{given.flag}", ",".join(name for path in _paths(given.value) for name in _matches(path))]
+        else:
+            words += [f"--{given.flag}="] if given.value == "" else given.words  # it reads `--x ''` as true
+    # It applies no default from meta.yml. One on the command line would outrank a value that we cannot see.
+    lacking = [] if _set_elsewhere(arguments) else [parameter for parameter in declared if parameter.name not in seen]
+    return words + [f"--{parameter.name}={parameter.default}" for parameter in lacking if parameter.default is not None]
+
+
+def _set_elsewhere(arguments: Sequence[str]) -> bool:
+    return any(word.partition("=")[0] in ("-params-file", "-c", "-config", "-profile") for word in arguments)
 
 
 def check_arguments(declared: list[Parameter], arguments: Sequence[str], configured: Collection[str]) -> list[Problem]:
     """`configured` names the params that the pipeline's config supplies."""
     by_name = {parameter.name: parameter for parameter in declared}
     problems, seen = [], set(configured)
-    for typed, value in _given(arguments):
-        name = re.sub(r"-(\w)", lambda match: match[1].upper(), typed)  # Nextflow reads --min-len as minLen
+    for given in (given for given in _given(arguments) if given.flag):
+        name, flag = given.name, f"--{given.flag}"
         parameter = by_name.get(name) or by_name.get(name.partition(".")[0])
         if parameter is None:
             if name.partition(".")[0] not in configured:
-                hint = did_you_mean(f"--{typed}", [f"--{it}" for it in by_name], "see --help")
-                problems.append(Problem(f"the module declares no --{typed}; {hint}", fatal=False))
+                hint = did_you_mean(flag, [f"--{known}" for known in by_name], "see --help")
+                problems.append(Problem(f"the module declares no {flag}; {hint}", fatal=False))
             continue
         seen.add(parameter.name)
-        if name == parameter.name:
-            problems += _check_value(parameter, value)
-        elif parameter.type in (*_FILES, *_FORMS, "string"):
-            problems.append(Problem(f"--{typed}: {parameter.name} is not a map; write {parameter.usage}"))
+        if name != parameter.name:
+            if parameter.type in (*_FILES, *_FORMS, "string"):
+                problems.append(Problem(f"{flag}: {parameter.name} is not a map; write {parameter.usage}"))
+        elif given.value is None and parameter.type not in ("boolean", ""):
+            problems.append(Problem(f"{flag} needs a value; one that starts with a dash is written {flag}=-x"))
+        else:
+            problems += _check_value(parameter, "true" if given.value is None else given.value)
     for flag, value, extra in zip(arguments, arguments[1:], arguments[2:], strict=False):
         if flag.startswith("--") and "=" not in flag and not value.startswith("-") and os.path.exists(extra):
             problems.append(
                 Problem(f"{flag} takes one value, and {extra} follows it; put a glob in quotes", fatal=False)
             )
-    # These can supply values that we cannot see.
-    elsewhere = any(it.partition("=")[0] in ("-params-file", "-c", "-config", "-profile") for it in arguments)
-    missing = [it for it in declared if it.required and it.name not in seen]
-    return problems + [Problem(f"{it.usage} is missing", fatal=not elsewhere) for it in missing]
+    elsewhere = _set_elsewhere(arguments)
+    for parameter in declared:
+        if parameter.name not in seen and parameter.required:
+            problems.append(Problem(f"{parameter.usage} is missing", fatal=not elsewhere))
+        elif parameter.name not in seen and parameter.default is not None and elsewhere:
+            message = (
+                f"Nextflow applies no default: unless your settings give it, add --{parameter.name}={parameter.default}"
+            )
+            problems.append(Problem(message, fatal=False))
+    return problems
 
 
 def _check_value(parameter: Parameter, value: str) -> Iterator[Problem]:
     flag = f"--{parameter.name}"
     if value in ("", "[]") and parameter.type != "string":
-        if parameter.required and parameter.type in (*_FILES, *_FORMS):
+        if parameter.type in _FORMS or (parameter.type in _FILES and parameter.required):
             yield Problem(f"{flag} needs a value")
-        elif not parameter.required:
-            yield Problem(f"{flag} is empty, which Nextflow may refuse; to skip it, leave it out", fatal=False)
     elif parameter.type == "map":
         yield Problem(f"{flag} is a map: write {flag}.id {value}")
+    elif parameter.type in _FILES and "," in value and os.path.exists(value):
+        yield Problem(f"{flag}: Nextflow splits a path at every comma; rename {value}")
     elif parameter.type in _FILES:
         for path in _paths(value):
-            if "://" not in path and not _matches(path):
+            if not _matches(path):
                 yield Problem(
                     f"{flag}: {'no file matches' if re.search('[*?{[]', path) else 'there is no file'} {path}"
                 )
@@ -125,11 +190,12 @@ def _paths(value: str) -> list[str]:
     return [path.strip() for path in re.split(r",(?![^{}]*\})", value) if path.strip()]
 
 
-def _matches(pattern: str) -> bool:
-    if os.path.exists(os.path.expanduser(pattern)):
-        return True
+def _matches(pattern: str) -> list[str]:
+    """The files that a path or glob stands for. A URL is taken on trust."""
+    if os.path.exists(path := os.path.expanduser(pattern)):
+        return [path]
     if braces := re.search(r"\{([^{}]*)\}", pattern):
-        return any(_matches(pattern[: braces.start()] + it + pattern[braces.end() :]) for it in braces[1].split(","))
+        choices = (pattern[: braces.start()] + choice + pattern[braces.end() :] for choice in braces[1].split(","))
+        return sorted({name for choice in choices for name in _matches(choice)})
     # In Java's globs, `**.fq` crosses folders too.
-    pattern = re.sub(r"\*\*(?=[^/])", "**/*", os.path.expanduser(pattern))
-    return next(glob.iglob(pattern, recursive=True), None) is not None
+    return [pattern] if "://" in pattern else sorted(glob.glob(re.sub(r"\*\*(?=[^/])", "**/*", path), recursive=True))

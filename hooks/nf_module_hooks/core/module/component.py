@@ -19,6 +19,7 @@ class Component(NamedTuple):
     kind: str
     interface: Interface
     spec: Spec | None
+    typed: bool = False
 
     def include_line(self, source: str) -> str:
         return f"include {{ {self.name or 'NAME'} }} from '{source}'"
@@ -30,11 +31,14 @@ def read_component(files: Mapping[str, File], folder: Path) -> Component:
     try:
         script = Script(TextFile(folder / "main.nf", files.get("main.nf", File(b"")).data))
         definition = main_component(script, spec.kind if spec else None)
-        if definition := definition or next((it for it in script.definitions if it.kind != "function"), None):
-            return Component(definition.name, definition.kind, read_interface(script, definition), spec)
+        others = (other for other in script.definitions if other.kind in ("process", "workflow", "agent"))
+        if not script.source.fault and (definition := definition or next(others, None)):
+            return Component(
+                definition.name, definition.kind, read_interface(script, definition), spec, script.is_typed
+            )
     except BadFile:
         pass
-    return Component("", "", Interface([], [], []), spec)
+    return Component("", "", Interface([], [], [], []), spec)
 
 
 def component_at(main: Path) -> Component:

@@ -15,7 +15,7 @@ from ..base.wording import listed
 INFO = ".module-info"
 _STRAY = re.compile(
     r"(?:^|/)(?:__pycache__/|\.ipynb_checkpoints/|(?:\.DS_Store|Thumbs\.db|\._[^/]*|\.#[^/]*|#[^/]*#)$)"
-    r"|(?:\.sw[a-p]|\.pyc|~)$"
+    r"|(?:\.sw[a-p]|\.pyc|\.orig|\.rej|~)$"
 )
 
 
@@ -37,7 +37,7 @@ def is_info(name: str) -> bool:
 
 
 def is_stray(name: str) -> bool:
-    """Left behind by an editor, a file manager or Python."""
+    """Left behind by an editor, a merge, a file manager or Python."""
     return _STRAY.search(name) is not None
 
 
@@ -123,6 +123,15 @@ def differences(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, l
 
 def describe_differences(old: Mapping[str, File], new: Mapping[str, File]) -> str:
     return "; ".join(f"{kind} {listed(names)}" for kind, names in differences(old, new).items())
+
+
+def edited_files(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, bytes]:
+    """The content of each changed or added file that is no stray."""
+    return {
+        name: file.data
+        for name, file in new.items()
+        if not is_stray(name) and (name not in old or old[name].data != file.data)
+    }
 
 
 def content(files: Mapping[str, File], without: Iterable[str] = ()) -> Files:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from ..base.errors import BadFile
+from ..base.remedy import restore
 from ..base.text import TextFile
 
 # Nextflow's keys.
@@ -38,7 +39,7 @@ def parse(file: TextFile) -> dict[str, str]:
     if CHECKSUM in entries:
         entries[CHECKSUM] = entries[CHECKSUM].strip()
         if not re.fullmatch("[0-9a-f]{64}", entries[CHECKSUM]):
-            hint = "restore the file with `git restore`"
+            hint = ("restore the file: ", restore(file.path))
             raise BadFile("the checksum is not 64 lower-case hex digits", hint, file.find(CHECKSUM))
     return entries
 

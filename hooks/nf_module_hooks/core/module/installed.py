@@ -42,6 +42,15 @@ class Module:
         return "/".join(self._below_modules).removeprefix("@")
 
     @property
+    def is_local(self) -> bool:
+        """Below `local/`, where pipelines keep code that is not on its way to a registry."""
+        parts = self.folder.parts
+        last = max(
+            (at for at, part in enumerate(parts) if part in ("modules", "subworkflows", "workflows")), default=-1
+        )
+        return last >= 0 and parts[last + 1 : last + 2] == ("local",)
+
+    @property
     def old_layout(self) -> bool:
         return self._below_modules[0].startswith("@")
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import BadFile, Place
+from ..base.remedy import restore
+from ..base.text import refuse_conflicts
 from .files import Files, checksum, content, differences
 from .version import is_version
 
@@ -21,12 +23,16 @@ class Patch(NamedTuple):
     checksum: str  # of that release's files
     diff: bytes
 
+    def is_for(self, recorded: set[str]) -> bool:
+        """False once the module has moved on, as after a rebase over an update."""
+        return self.checksum in recorded
+
     def apply(self, original: Files) -> Files:
         from . import diffs
 
         patched = diffs.apply(content(original), self.diff)
         if patched is None:
-            hint = "restore the patch with `git restore`, or delete it and record it again"
+            hint = ("restore the patch: ", restore(self.path), "\nor delete it and record it again")
             raise BadFile("the patch does not fit the version that it was made for", hint, Place(self.path))
         return patched
 
@@ -56,6 +62,8 @@ def parse_patch(path: Path, data: bytes) -> Patch | None:
     data = data.removeprefix(b"\xef\xbb\xbf")
     if data.partition(b"\n")[0].endswith(b"\r"):  # a checkout converted the line ends
         data = data.replace(b"\r\n", b"\n")
+    if b"nf-module-hooks patch, format" in data:
+        refuse_conflicts(path.parent, {path.name: data})
     header = _HEADER.match(data)
     if not header:
         return None  # the user's own file, which happens to have this name
@@ -63,7 +71,7 @@ def parse_patch(path: Path, data: bytes) -> Patch | None:
         raise BadFile(f"the patch has format {int(header[1])}", "upgrade nf-module-hooks", Place(path))
     version, digest = (os.fsdecode(group or b"") for group in header.groups()[1:])
     if not is_version(version):
-        raise BadFile("the patch's header names no version", "restore it with `git restore`", Place(path))
+        raise BadFile("the patch's header names no version", ("restore it: ", restore(path)), Place(path))
     body = data[header.end() :].lstrip(b"\n")
     return Patch(path, version, digest, body if body.endswith(b"\n") else body + b"\n")
 

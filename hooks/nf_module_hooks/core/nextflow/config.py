@@ -48,7 +48,7 @@ class Assignment(NamedTuple):
     @property
     def text(self) -> str:
         """The value as it was typed."""
-        return self.source.text[self.tokens[0].start : self.tokens[-1].end] if self.tokens else ""
+        return self.source.text[self.tokens[0].start : self.source.end_of(self.tokens[-1])] if self.tokens else ""
 
     @property
     def literal(self) -> Any:
@@ -61,6 +61,15 @@ class Assignment(NamedTuple):
         if self.conditional:
             return Unreadable("it is set only under a state")
         return _value(self.source, self.tokens, use_env=True)
+
+
+class Missing(NamedTuple):
+    """A literal `includeConfig` whose file is not there."""
+
+    name: str
+    path: Path
+    place: Place
+    always: bool  # outside every profile and condition
 
 
 class _Context(NamedTuple):
@@ -76,6 +85,8 @@ class Config:
     def __init__(self, path: Path) -> None:
         self.assignments: list[Assignment] = []
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
+        self.missing: list[Missing] = []
+        self.files: set[Path] = set()
         self.has_computed_includes = False
         self._folder = path.parent
         self._files_read = 0
@@ -90,38 +101,48 @@ class Config:
         active = [found for found in self.assignments if found.key == key and found.profile in ("", "standard")]
         return active[-1] if active else None
 
+    @property
+    def gaps(self) -> list[BadFile]:
+        """Each reason why a setting that always holds may have been missed."""
+        absent = [
+            BadFile(f"the included config {missing.name} is not a file here", "correct the path", missing.place)
+            for missing in self.missing
+            if missing.always
+        ]
+        return self.problems + absent
+
     def _read(self, path: Path, context: _Context) -> None:
         self._files_read += 1
+        self.files.add(path)
         if path in context.files or self._files_read > limits.CONFIG_FILES:
             message = "includeConfig goes in a circle, or reads too many files"
             self.problems.append(BadFile(message, "remove the include that repeats", Place(path)))
             return
         try:
             source = Source(TextFile.read(path))
-            if source.unclosed is not None:
-                place = source.file.place(source.unclosed)
-                self.problems.append(BadFile("a string or comment is never closed", "close it", place))
+            if source.fault:
+                self.problems.append(source.problem(source.fault))
             if context.key[:1] in [(scope,) for scope in _SCOPES] or _may_matter(source.code):
-                self._block(source, source.tokens(), context._replace(files=(*context.files, path)))
+                self._block(source, 0, len(source.code), context._replace(files=(*context.files, path)))
         except BadFile as problem:
             self.problems.append(problem)
 
-    def _block(self, source: Source, tokens: list[Token], context: _Context) -> None:
+    def _block(self, source: Source, start: int, end: int, context: _Context) -> None:
         if context.depth > limits.SCRIPT_NESTING:
-            raise source.too_deep(tokens[0].start if tokens else 0)
-        for statement in statements(tokens):
+            raise source.too_deep(start)
+        for statement in statements(source.folded(start, end)):
             self._statement(source, statement, context._replace(depth=context.depth + 1))
 
     def _statement(self, source: Source, tokens: list[Token], context: _Context) -> None:
         at = 0
         while at < len(tokens):  # blocks may follow each other on one line
             head = tokens[at].text
-            if head == "includeConfig":
+            if head == "includeConfig" and text_at(tokens, at + 1) != "=":
                 return self._include(source, tokens[at:], context)
             if head in _CONTROL:
                 context = context._replace(conditional=True)
                 at = closing(tokens, at + 1) + 1 if text_at(tokens, at + 1) == "(" else at + 1
-                if text_at(tokens, at) != "{":
+                if text_at(tokens, at) != "{}":
                     continue
                 key, after = context.key, at
             else:
@@ -129,7 +150,7 @@ class Config:
                 key = context.key + names
             profile, setting = (key[1], key[2:]) if key[:1] == ("profiles",) and len(key) > 1 else ("", key)
             wanted = bool(setting) and setting[0] in _SCOPES
-            if text_at(tokens, after) != "{":
+            if text_at(tokens, after) != "{}":
                 if wanted and text_at(tokens, after) in ("=", "+="):
                     conditional = context.conditional or tokens[after].text == "+="
                     value, start = tokens[after + 1 :], tokens[at].start
@@ -137,9 +158,10 @@ class Config:
                 else:
                     self._skip(source, tokens[at:], profile, is_registry=setting[:1] == ("registry",))
                 return None
-            first, at = at, closing(tokens, after) + 1
-            if wanted or setting in ((), ("profiles",)):
-                self._block(source, tokens[after + 1 : at - 1], context._replace(key=key))
+            first, at, brace = at, after + 1, tokens[after].start
+            start, end = brace + 1, source.braces[brace]
+            if wanted or setting in ((), ("profiles",)) or source.code.find("includeConfig", start, end) >= 0:
+                self._block(source, start, end, context._replace(key=key))
             else:
                 self._skip(source, tokens[first:at], profile)
         return None
@@ -147,7 +169,7 @@ class Config:
     def _skip(self, source: Source, tokens: list[Token], profile: str, is_registry: bool = False) -> None:
         """Pass over code that we do not follow, taking note if it may set the registry."""
         start = tokens[0].start
-        if is_registry or _SETS_REGISTRY.search(source.code, start, tokens[-1].end):
+        if is_registry or _SETS_REGISTRY.search(source.code, start, source.end_of(tokens[-1])):
             self.assignments.append(Assignment(("registry",), [], start, source, profile, conditional=True))
 
     def _include(self, source: Source, tokens: list[Token], context: _Context) -> None:
@@ -164,9 +186,9 @@ class Config:
             path = Path(os.path.normpath(source.file.path.parent / name))
             if os.path.isfile(path):
                 self._read(path, context._replace(conditional=context.conditional or not literal))
-            elif literal and name != "/dev/null" and not context.key and not context.conditional:
-                message = f"the included config {name} is not a file here"
-                self.problems.append(BadFile(message, "correct the path", source.file.place(offset)))
+            elif literal and name != "/dev/null" and "://" not in name:
+                always = context.key[:1] != ("profiles",) and not context.conditional
+                self.missing.append(Missing(name, path, source.file.place(offset), always))
 
 
 def _may_matter(code: str) -> bool:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-import re
+from itertools import takewhile
 from typing import NamedTuple
 
-from .lexer import Source, Token, blanked, outermost
+from .lexer import Source, Token
 from .script import Definition, Script
-from .syntax import closing, joined, split, statements, text_at
+from .sections import Sections
+from .syntax import closing, joined, split, text_at
 
-_LABEL = re.compile(
-    r"[\n;][ \t]*(input|output|topic|stage|when|script|shell|exec|stub|prompt"
-    r"|take|main|emit|publish|onComplete|onError)[ \t]*:"
-)
 _QUALIFIERS = frozenset(["val", "path", "file", "env", "stdin", "stdout", "eval", "each", "tuple", "set"])
+_RETURNS = {"file(": "Path", "files(": "Path", "env(": "String", "eval(": "String", "stdout(": "String"}
 
 
 class Item(NamedTuple):
     name: str  # empty when the script gives it no plain name, as for a glob
     type: str = ""  # a legacy qualifier such as `path`, or a declared type such as `List<Path>?`
+    text: str = ""  # of a string that stands in the name's place
 
 
 class Channel(NamedTuple):
     name: str  # the emit name, or the topic's name
     items: list[Item] | None  # None when the shape cannot be read from the declaration
     start: int
+    form: str = ""  # "tuple" or "record", where it is declared as one
+    type: str = ""  # of a typed output as a whole
 
     @property
     def label(self) -> str:
@@ -36,6 +37,7 @@ class Interface(NamedTuple):
     inputs: list[Channel]
     outputs: list[Channel]
     topics: list[Channel]
+    results: list[Channel]  # what a call returns: in legacy code, also the outputs that have only a topic
 
 
 def main_component(script: Script, kind: str | None) -> Definition | None:
@@ -48,70 +50,72 @@ def main_component(script: Script, kind: str | None) -> Definition | None:
 
 
 def read_interface(script: Script, definition: Definition) -> Interface:
-    source = script.source
-    sections = _sections(source, definition)
+    source, sections = script.source, script.sections(definition)
     if definition.kind == "workflow":
         takes = [Channel("", [_typed_item(tokens)], tokens[0].start) for tokens in sections.get("take", [])]
         emits = [Channel(_emit_name(tokens), None, tokens[0].start) for tokens in sections.get("emit", [])]
-        return Interface(takes, emits, [])
-    inputs = [_input(source, tokens) for tokens in sections.get("input", [])]
-    outputs, topics = [], []
-    for tokens in sections.get("output", []):
+        return Interface(takes, emits, [], emits)
+    inputs = [_input(source, tokens) for tokens in _declarations(sections, "input")]
+    interface = Interface(inputs, [], [], [])
+    for tokens in _declarations(sections, "output"):
         start = tokens[0].start
-        if not _is_legacy(tokens):
-            value = split(tokens, "=")[-1]
-            outputs.append(Channel(_emit_name(tokens), _typed_shape(value), start))
-            continue
-        items, options = _legacy(source, tokens)
+        options: dict[str, str] = {}
+        if _is_legacy(tokens):
+            items, options = _legacy(source, tokens)
+            channel = Channel(options.get("emit", ""), items, start, _form(tokens))
+        else:
+            channel = _typed_output(tokens)
+        interface.results.append(channel)
         if "topic" in options:
-            topics.append(Channel(options["topic"], items, start))
+            interface.topics.append(channel._replace(name=options["topic"]))
         if "emit" in options or "topic" not in options:
-            outputs.append(Channel(options.get("emit", ""), items, start))
-    for tokens in sections.get("topic", []):
+            interface.outputs.append(channel)
+    for tokens in _declarations(sections, "topic"):
         name = source.content(tokens[-1].start) if tokens[-1].start in source.strings else ""
-        topics.append(Channel(name, _typed_shape(tokens), tokens[0].start))
-    return Interface(inputs, outputs, topics)
+        interface.topics.append(Channel(name, _typed_shape(split(tokens, ">>")[0]), tokens[0].start))
+    return interface
 
 
-def _sections(source: Source, definition: Definition) -> dict[str, list[list[Token]]]:
-    start, end = definition.body
-    body = source.code[start:end]
-    # The leading line end lets a label stand right after the opening brace, and shifts offsets by one.
-    flat = "\n" + blanked(body, outermost(body, "{"))
-    labels, at = [], 0
-    for label in _LABEL.finditer(flat):
-        # After a comma or a bracket, `emit:` and `topic:` are named arguments on a line of their own.
-        if not flat[at : label.start()].rstrip().endswith((",", "(", "[")):
-            labels.append(label)
-        at = label.start()
-    sections: dict[str, list[list[Token]]] = {}
-    for label, following in zip(labels, [*labels[1:], None], strict=False):
-        found = []
-        if label[1] in ("input", "output", "topic", "take", "emit"):
-            stop = start + following.start() - 1 if following else end
-            found = statements(source.tokens(start + label.end() - 1, stop))
-        if not following and definition.kind == "process" and not {"script", "shell", "exec"} & set(sections):
-            found = _before_implicit_script(found)
-        sections[label[1]] = found
-    return sections
-
-
-def _before_implicit_script(found: list[list[Token]]) -> list[list[Token]]:
-    """Without a `script:` label, the script follows the last declaration directly."""
-    for index, tokens in enumerate(found):
-        after_legacy = _is_legacy(found[0]) and not _is_legacy(tokens)
-        if after_legacy or tokens[0].text[0] == '"' or tokens[0].text in ("def", "if", "template"):
-            return found[:index]
-    return found
+def _declarations(sections: Sections, label: str) -> list[list[Token]]:
+    """Legacy code may have directives among them, and with no `script:` the script follows the last directly."""
+    found = sections.get(label, [])
+    if label == next(reversed(sections)) and sections.keys().isdisjoint(["script", "shell", "exec", "prompt"]):
+        found = list(takewhile(lambda tokens: tokens[0].text not in ("def", "if", "template"), found))
+        found = [tokens for tokens in found if tokens[0].text[0] != '"']
+    if label == "topic":
+        return [tokens for tokens in found if len(split(tokens, ">>")) == 2]
+    if any(map(_is_legacy, found)) and not any(map(_is_typed, found)):
+        return list(filter(_is_legacy, found))
+    return [tokens for tokens in found if _is_legacy(tokens) or not _is_directive(tokens)]
 
 
 def _is_legacy(tokens: list[Token]) -> bool:
-    return tokens[0].text in _QUALIFIERS and text_at(tokens, 1) not in (":", "=") and not _is_typed_call(tokens)
+    first = tokens[0].text
+    if first not in _QUALIFIERS or text_at(tokens, 1) in (":", "="):
+        return False
+    if len(tokens) == 1:
+        return first in ("stdin", "stdout")
+    if first == "tuple" and tokens[1].text == "(":  # `tuple(a: A)` and `tuple(a, file(..))` are typed
+        after = closing(tokens, 1) + 1
+        return text_at(tokens, after) == "," or (
+            text_at(tokens, 2) in _QUALIFIERS and text_at(tokens, 3) in ("(", ",", ")")
+        )
+    return True
 
 
-def _is_typed_call(tokens: list[Token]) -> bool:
-    """`tuple(a: A)` and `tuple(a, file(..))` are typed; `tuple(val(a), ..)` is the legacy form in brackets."""
-    return joined(tokens[:2]) == "tuple(" and not (text_at(tokens, 2) in _QUALIFIERS and text_at(tokens, 3) == "(")
+def _is_typed(tokens: list[Token]) -> bool:
+    return text_at(tokens, 1) == ":" or tokens[0].text == "record"
+
+
+def _is_directive(tokens: list[Token]) -> bool:
+    """A command with no brackets, as in `container 'x'` or `tag { x }`."""
+    second = text_at(tokens, 1)
+    return (
+        tokens[0].is_name
+        and tokens[0].text != "new"
+        and (second[:1].isalnum() or second[:1] in ('"', "{"))
+        and second != "as"
+    )
 
 
 def _arguments(tokens: list[Token], generics: bool = False) -> list[list[Token]]:
@@ -126,24 +130,34 @@ def _arguments(tokens: list[Token], generics: bool = False) -> list[list[Token]]
 def _legacy(source: Source, tokens: list[Token]) -> tuple[list[Item], dict[str, str]]:
     positional, options = [], {}
     for argument in _arguments(tokens):
-        if len(argument) > 2 and argument[1].text == ":":
-            value = argument[2]
-            options[argument[0].text] = source.content(value.start) if value.start in source.strings else value.text
-        else:
+        if text_at(argument, 1) != ":":
             positional.append(argument)
+        elif len(argument) > 2:
+            key, value = (_plain(source, token) for token in (argument[0], argument[2]))
+            options[key] = value
     if tokens[0].text in ("tuple", "set"):
-        return [_legacy_item(argument) for argument in positional], options
-    item = _legacy_item(positional[0]) if positional else Item("")
-    return [Item(item.name, item.type or tokens[0].text)], options
+        return [_legacy_item(source, argument) for argument in positional], options
+    item = _legacy_item(source, positional[0]) if positional else Item("")
+    return [item._replace(type=item.type or tokens[0].text)], options
 
 
-def _legacy_item(tokens: list[Token]) -> Item:
-    """`val(meta)`, `path("*.bam")` or a bare name."""
+def _plain(source: Source, token: Token) -> str:
+    return source.content(token.start) if token.start in source.strings else token.text
+
+
+def _legacy_item(source: Source, tokens: list[Token]) -> Item:
+    """`val(meta)`, `path("*.bam")`, `path(arity: '1', b)` or a bare name."""
     qualifier = ""
     if tokens[0].text in _QUALIFIERS and text_at(tokens, 1) == "(":
-        qualifier, tokens = tokens[0].text, tokens[2:]
-    plain = bool(tokens) and tokens[0].is_name and text_at(tokens, 1) in ("", ")", ",", "\n")
-    return Item(tokens[0].text if plain else "", qualifier)
+        qualifier = tokens[0].text
+        tokens = next((argument for argument in _arguments(tokens) if text_at(argument, 1) != ":"), [])
+    if len(tokens) != 1:
+        return Item("", qualifier)
+    if string := source.strings.get(tokens[0].start):
+        return Item("", qualifier, source.text[string.start : string.end])
+    if tokens[0].text in ("stdin", "stdout") and not qualifier:
+        return Item("", tokens[0].text)
+    return Item(tokens[0].text if tokens[0].is_name else "", qualifier)
 
 
 def _input(source: Source, tokens: list[Token]) -> Channel:
@@ -155,17 +169,35 @@ def _input(source: Source, tokens: list[Token]) -> Channel:
         items = [_typed_item(argument) for argument in split(tokens[1 : closing(tokens, 0)])]
     else:
         items = [_typed_item(tokens)]
-    return Channel("", items, tokens[0].start)
+    return Channel("", items, tokens[0].start, _form(tokens) or ("tuple" if tokens[0].text == "(" else ""))
+
+
+def _form(tokens: list[Token]) -> str:
+    first = "tuple" if tokens[0].text == "set" else tokens[0].text
+    return first if first in ("tuple", "record") and text_at(tokens, 1) not in ("", ":", "=") else ""
 
 
 def _typed_item(tokens: list[Token]) -> Item:
     return Item(tokens[0].text if tokens[0].is_name else "", joined(tokens[2:]))
 
 
+def _typed_output(tokens: list[Token]) -> Channel:
+    parts = split(tokens, "=") or [tokens]
+    items = _typed_shape(parts[-1])
+    declared = joined(parts[0][2:]) if text_at(tokens, 1) == ":" else _RETURNS.get(joined(parts[-1][:2]), "")
+    return Channel(_emit_name(tokens), items, tokens[0].start, _form(parts[-1]) if items else "", declared)
+
+
 def _typed_shape(tokens: list[Token]) -> list[Item] | None:
-    if joined(tokens[:2]) in ("tuple(", "record("):
-        return [Item("") for _ in _arguments(tokens)]
-    return None
+    """Known only for a whole `tuple(...)` or `record(...)`."""
+    if joined(tokens[:2]) not in ("tuple(", "record(") or closing(tokens, 1) != len(tokens) - 1:
+        return None
+    items = []
+    for argument in _arguments(tokens):
+        value = argument[2:] if text_at(argument, 1) == ":" else argument
+        named = argument[0].is_name and text_at(argument, 1) in ("", ":")
+        items.append(Item(argument[0].text if named else "", _RETURNS.get(joined(value[:2]), "")))
+    return items
 
 
 def _emit_name(tokens: list[Token]) -> str:

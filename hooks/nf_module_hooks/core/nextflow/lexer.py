@@ -7,11 +7,13 @@ offsets. Patterns and `tokens` then work on it and can never mistake a comment o
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from ..base import limits
 from ..base.errors import BadFile
-from ..base.text import TextFile
+from ..base.text import TextFile, conflict_at
+from .brackets import pairs, unmatched
 
 _OPENERS = r"""//|/\*|'''|\"\"\"|'|"|\$/|/"""
 _IN_CODE = re.compile(_OPENERS)
@@ -28,8 +30,9 @@ _IN_STRING = {
 }
 _PLAIN_INTERPOLATION = re.compile(r"""[^{}'"/]*\}""")
 _ENDS_IN_KEYWORD = re.compile(r"(?<![\w.$])(?:assert|case|else|in|return)\Z")
-_TOKEN = re.compile(r'"_*"|[^\W\d][\w$]*|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*|->|>>|\?:|[=!<>+]=|\S|\n')
-_BRACKETS = {"{": re.compile("[{}]"), "(": re.compile("[()]")}
+_OPERATORS = r"|->|>>|<<|&&|\|\||\?[:.]|\*\.|\.\.<?|\+\+|--|==?~|[-=!<>+*/%|&?]=|\S"
+_TOKEN = re.compile(r'(?:[^\W\d]|\$)[\w$]*|[()\[\],\n]|"_*"|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*' + _OPERATORS)
+_JOINED_LINE = re.compile(r"\\[ \t]*\r?\n")
 _UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
 
 
@@ -43,13 +46,18 @@ class Token(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        return self.text[0].isalpha() or self.text[0] == "_"
+        return self.text[0].isalpha() or self.text[0] in "_$"
 
 
 class String(NamedTuple):
     start: int  # of the content, inside the quotes
     end: int
     interpolated: bool
+
+
+class Fault(NamedTuple):
+    kind: Literal["conflict", "unclosed", "unbalanced"]
+    offset: int
 
 
 class Source:
@@ -67,6 +75,8 @@ class Source:
             pieces.append(" " * start)
         self._code(start, 0, pieces)
         self.code = "".join(pieces)
+        if "\\" in self.code:  # before a line end, it makes one line of two
+            self.code = _JOINED_LINE.sub(lambda match: " " * len(match.group()), self.code)
 
     def _code(self, at: int, depth: int, pieces: list[str]) -> int:
         """Scan to the end of the text or, inside an interpolation, to its closing brace."""
@@ -144,6 +154,44 @@ class Source:
         matches = _TOKEN.finditer(self.code, start, len(self.code) if end is None else end)
         return [Token(match.group(), match.start()) for match in matches]
 
+    @cached_property
+    def braces(self) -> dict[int, int]:
+        """The offset of each `{`, in order, with that of its `}`."""
+        return pairs(self.code, "{")
+
+    def folded(self, start: int, end: int) -> list[Token]:
+        """Like `tokens`, with each block or closure as the one token `{}`. Most are never worth reading."""
+        tokens: list[Token] = []
+        while (brace := self.code.find("{", start, end)) >= 0:
+            tokens += self.tokens(start, brace)
+            tokens.append(Token("{}", brace))
+            start = self.braces[brace] + 1
+        return tokens + self.tokens(start, end)
+
+    def end_of(self, token: Token) -> int:
+        return self.braces[token.start] + 1 if token.text == "{}" else token.end
+
+    @cached_property
+    def fault(self) -> Fault | None:
+        """Why no outline of this text can be trusted."""
+        marker = self.file.conflict(self.code)
+        if marker is not None:
+            return Fault("conflict", marker)
+        if self.unclosed is not None:
+            return Fault("unclosed", self.unclosed)
+        stray = unmatched(self.code)
+        return None if stray is None else Fault("unbalanced", stray)
+
+    def problem(self, fault: Fault) -> BadFile:
+        place, mark = self.file.place(fault.offset), self.code[fault.offset]
+        if fault.kind == "conflict":
+            return conflict_at(place)
+        if fault.kind == "unclosed":
+            return BadFile("this string or comment is never closed", "close it", place)
+        if mark in "([{":
+            return BadFile(f"this `{mark}` is never closed", "add the closing bracket", place)
+        return BadFile(f"this `{mark}` closes nothing", "remove it, or add the opening bracket", place)
+
     def content(self, offset: int) -> str:
         """The text between the quotes of the string that opens at `offset`, escapes resolved."""
         string = self.strings[offset]
@@ -159,27 +207,3 @@ def _is_value(code: str) -> bool:
     if last.isalnum() or last == "_":
         return not _ENDS_IN_KEYWORD.search(code[-8:])
     return last in (")", "]", "}", '"') or code.endswith(("++", "--"))
-
-
-def outermost(code: str, bracket: str) -> list[tuple[int, int]]:
-    """The spans inside the outermost pairs of one kind of bracket."""
-    spans, depth, start = [], 0, 0
-    for match in _BRACKETS[bracket].finditer(code):
-        if match.group() == bracket:
-            if not depth:
-                start = match.end()
-            depth += 1
-        elif depth:
-            depth -= 1
-            if not depth:
-                spans.append((start, match.start()))
-    return [*spans, (start, len(code))] if depth else spans
-
-
-def blanked(code: str, spans: list[tuple[int, int]]) -> str:
-    pieces: list[str] = []
-    at = 0
-    for start, end in spans:
-        pieces += code[at:start], " " * (end - start)
-        at = end
-    return "".join(pieces) + code[at:]

@@ -1,39 +1,82 @@
-"""Cutting a run of tokens into statements and arguments."""
+"""Cutting a run of tokens into statements and arguments, as Nextflow's grammar does."""
 
 from __future__ import annotations
 
 from .lexer import Token
 
-OPEN = frozenset("([{")
-CLOSE = frozenset(")]}")
-_LEADS_ON = frozenset([",", ".", "=", ":", "?:", "+", "-", "*", "/", "|", "&", ">>", "->", "\\"])
-_CARRIES_ON = frozenset([",", ".", "?", ":", "?:", "|", "&", ">>", "{"])
+OPEN = frozenset("([")
+CLOSE = frozenset(")]")
+HEADS = frozenset(["if", "for", "while", "switch", "catch"])  # each is followed by `(...)` and a body
+ASSIGNMENTS = frozenset(["=", "+=", "-=", "*=", "/=", "%=", "|=", "&=", "?="])
+# These continue a statement from either side of a line end. `+` and `-` do so only from before it.
+_INFIX = ASSIGNMENTS | frozenset(
+    ", . ?. *. ? : ?: | & ^ && || * / % << >> < > <= >= == != =~ ==~ .. ..< as instanceof".split()  # noqa: SIM905
+)
+_LEADS_ON = _INFIX | {"+", "-", "!", "->", "else"}
+_CARRIES_ON = _INFIX | {"{}", "else", "catch", "finally"}
+_PRIMITIVES = frozenset(["boolean", "byte", "char", "double", "float", "int", "long", "short"])
 
 
 def statements(tokens: list[Token]) -> list[list[Token]]:
-    """Split at semicolons and at the line ends that finish a statement."""
+    """Split folded tokens at semicolons and at the line ends that finish a statement. Line ends are dropped."""
     found: list[list[Token]] = []
     current: list[Token] = []
     depth, line_ended = 0, False
+    in_head, head_ends = False, -1  # of the `(...)` after an `if` or a loop, whose body may be on the next line
     for token in tokens:
         text = token.text
-        if not depth:
-            if text == "\n":
-                line_ended = True
-                continue
-            ended = line_ended and text not in _CARRIES_ON
-            if current and (text == ";" or (ended and current[-1].text not in _LEADS_ON)):
+        if text == "\n":
+            line_ended = not depth
+            continue
+        if line_ended:
+            line_ended = False
+            if current and text not in _CARRIES_ON and current[-1].start != head_ends and _is_whole(current):
                 found.append(current)
                 current = []
-            line_ended = False
-            if text == ";":
-                continue
         if text in OPEN:
+            in_head = in_head if depth else bool(current) and current[-1].text in HEADS
             depth += 1
-        elif text in CLOSE and depth:
-            depth -= 1
+        elif text in CLOSE:
+            depth -= depth > 0
+            head_ends = token.start if in_head else -1
+        elif text == ";" and not depth:
+            found += [current] if current else []
+            current = []
+            continue
+        elif text == "else" and found and not current:  # after a semicolon
+            current = found.pop()
         current.append(token)
     return [*found, current] if current else found
+
+
+def _is_whole(tokens: list[Token]) -> bool:
+    return tokens[-1].text not in _LEADS_ON or _ends_in_type(tokens)
+
+
+def _ends_in_type(tokens: list[Token]) -> bool:
+    """`a: Path?` and `a: List<Path>` are whole, though they end like an operator."""
+    if tokens[-1].text not in ("?", ">", ">>"):
+        return False
+    at = len(tokens) - 1
+    while at > max(len(tokens) - 60, 0) and _may_be_in_type(tokens[at]):
+        at -= 1
+    return tokens[at].text in (":", "as") and is_type(tokens[at + 1 :])
+
+
+def _may_be_in_type(token: Token) -> bool:
+    return token.text != "as" and (token.is_name or token.text in (".", ",", "<", ">", ">>", "?"))
+
+
+def is_type(tokens: list[Token]) -> bool:
+    """As in `Path`, `int` or `java.util.Map<String, Path>?`. A word in capitals is taken for a process."""
+    name, _, rest = joined(tokens).partition("<")
+    last = name.removesuffix("?").rpartition(".")[2]
+    is_class = last[:1].isupper() and not last.isupper() and last.isidentifier()
+    return (
+        (is_class or name in _PRIMITIVES)
+        and rest.count("<") + bool(rest) == rest.count(">")
+        and all(map(_may_be_in_type, tokens))
+    )
 
 
 def split(tokens: list[Token], separator: str = ",", generics: bool = False) -> list[list[Token]]:
@@ -44,7 +87,7 @@ def split(tokens: list[Token], separator: str = ",", generics: bool = False) -> 
         text = token.text
         if text == separator and not depth:
             parts.append([])
-        elif text != "\n":
+        else:
             parts[-1].append(token)
             if text in OPEN or (generics and text == "<"):
                 depth += 1

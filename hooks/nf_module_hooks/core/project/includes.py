@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import Place
 from ..module.files import on_disk
-from ..module.installed import Module
 from ..module.reference import is_name
-from ..nextflow.script import Include, Script
+from ..nextflow.include import Include
+from ..nextflow.script import Script
 from .walk import COMPONENTS
 
 if TYPE_CHECKING:
     from .project import Project
 
 _KNOWN_FOLDER = re.compile(r"\$\{?\s*(?:workflow\.)?(projectDir|baseDir|moduleDir)\b\s*\}?")
+_SOURCE_BY_NAME = re.compile(rb"""from(?:[\s\\]*/[/*]|[\s\\]*['"]+(?!plugin/)[@\w][\w.-]*/)""")
 
 
 class Kind(enum.Enum):
@@ -29,6 +30,7 @@ class Kind(enum.Enum):
     DYNAMIC = enum.auto()  # known only at run time; `path` is a guess, if we have one
     UNPREFIXED = enum.auto()  # a path that lacks its `./`
     INVALID = enum.auto()
+    BROKEN = enum.auto()  # the statement has no source
 
 
 class Link(NamedTuple):
@@ -64,6 +66,8 @@ def base_of(project: Project, script: Path) -> Path:
 
 def resolve(project: Project, script: Script, include: Include) -> Link:
     source, folder = include.source, script.path.parent
+    if include.breaks_off:
+        return Link(script, include, Kind.BROKEN)
     if include.dynamic:
         guess = _KNOWN_FOLDER.sub(lambda it: str(folder if it[1] == "moduleDir" else project.root), source)
         path = script_at(joined(folder, guess))
@@ -86,6 +90,13 @@ def resolve(project: Project, script: Script, include: Include) -> Link:
     return Link(script, include, Kind.NAME, main, name)
 
 
+def _may_include_by_name(path: Path) -> bool:
+    try:
+        return _SOURCE_BY_NAME.search(path.read_bytes().replace(b"\0", b"")) is not None
+    except OSError:
+        return True
+
+
 class Graph:
     def __init__(self, project: Project) -> None:
         self.project = project
@@ -93,11 +104,17 @@ class Graph:
 
     def links(self, path: Path) -> list[Link]:
         if path not in self._links:
-            script = self.project.survey.script(path)
-            self._links[path] = []
-            if isinstance(script, Script):
-                self._links[path] = [resolve(self.project, script, it) for it in script.includes]
+            script = self.project.survey.sound_script(path)
+            self._links[path] = (
+                [resolve(self.project, script, include) for include in script.includes] if script else []
+            )
         return self._links[path]
+
+    @property
+    def unreadable(self) -> list[Path]:
+        """The user's scripts that may include by name, and whose includes cannot be told."""
+        survey = self.project.survey
+        return [path for path in self.own_scripts if not survey.sound_script(path) and _may_include_by_name(path)]
 
     @cached_property
     def own_scripts(self) -> list[Path]:
@@ -144,27 +161,11 @@ class Graph:
     @property
     def is_complete(self) -> bool:
         """Whether we know of every script that the pipeline might include."""
+        survey = self.project.survey
         for path, links in self.reached.items():
-            script = self.project.survey.script(path)
-            if not isinstance(script, Script) or script.source.unclosed is not None:
+            if not survey.sound_script(path):
                 return False
-            if any(link.kind is Kind.DYNAMIC and not link.path for link in links):
+            if any(link.kind in (Kind.DYNAMIC, Kind.BROKEN) and not link.path for link in links):
                 return False
-        return True
-
-    def unused_modules(self) -> list[Module]:
-        project = self.project
-        vendored = [module for module in project.modules if project.is_vendored(module.folder)]
-        if not vendored or not self.is_pipeline or not self.is_complete:
-            return []
-        reached = self.reached.keys() - set(project.scripts)
-        used = {project.owner(path) for path in [*reached, *(link.path for link in self.all_links)] if path}
-        # What only Nextflow 26.04 would find, at the root, is misplaced rather than unused.
-        names = {link.name for link in self.all_links if link.path and not os.path.isfile(link.path)}
-        return [
-            module
-            for module in vendored
-            if module not in used
-            and module.name not in names
-            and (module.from_registry or module.folder in project.modules_json.folders)
-        ]
+        absent = [link.path for link in self.all_links if link.path and link.path not in self.reached]
+        return not any(survey.absent_submodule(path) or survey.is_sparse(path) for path in absent)

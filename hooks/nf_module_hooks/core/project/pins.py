@@ -32,6 +32,12 @@ def read_pins(root: Path, config: Config) -> dict[str, list[Requirement]]:
     return pins
 
 
+def require_pins(config: Config) -> None:
+    """Call this before choosing a version unasked."""
+    for gap in config.gaps:
+        raise Failure(f"cannot tell which versions are pinned: {gap.message}", gap.hint, gap.place)
+
+
 def _entries(root: Path, config: Config) -> Iterator[tuple[str, object, Place]]:
     if os.path.isfile(root / SPEC_FILE):
         file = TextFile.read(root / SPEC_FILE)

@@ -48,6 +48,8 @@ class Project:
         self.scripts = found.scripts  # the user's own
         self.configs = found.configs  # likewise
         self.modules = [held.module for held in found.modules.values()]  # own and vendored
+        self.vendored = [held.module for held in found.modules.values() if held.vendored]
+        self.tests = found.tests
         self._holders = found.modules
         self._by_folder = {module.folder: module for module in self.modules}
 

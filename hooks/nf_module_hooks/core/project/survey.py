@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ..base.errors import BadFile
-from ..base.git import Repo
+from ..base.repo import Repo
 from ..base.text import TextFile
 from ..nextflow.script import Script
 
@@ -42,7 +42,23 @@ class Survey:
 
     @cached_property
     def _tracked(self) -> set[str] | None:
-        return self.repo.tracked(self.root) if self.repo and self.tracked_only else None
+        """None if every file counts, as it does when the index is empty: that is no reason to check nothing."""
+        return (self.repo.index.tracked or None) if self.repo and self.tracked_only else None
+
+    def is_sparse(self, path: Path) -> bool:
+        """Whether a file that is absent is in git, and left out by a sparse checkout."""
+        return self.repo is not None and str(path) in self.repo.index.sparse
+
+    def absent_submodule(self, path: Path) -> Path | None:
+        """The submodule that would hold a file that is absent, if it is not checked out. Links are followed."""
+        if self.repo is None or not self.repo.index.submodules:
+            return None
+        real, top = Path(os.path.realpath(path)), self.repo.top
+        if real.is_relative_to(top.resolve()):
+            for folder in (top / real.relative_to(top.resolve())).parents:
+                if str(folder) in self.repo.index.submodules and not os.path.exists(folder / ".git"):
+                    return folder
+        return None
 
     def left_out_of_commit(self, path: Path) -> bool:
         return self._tracked is not None and str(path) not in self._tracked and path.is_relative_to(self.root)
@@ -51,6 +67,17 @@ class Survey:
         if path not in self._scripts:
             self._scripts[path] = read_script(path)
         return self._scripts[path]
+
+    def sound_script(self, path: Path) -> Script | None:
+        """The script, if it is there and its outline can be trusted."""
+        script = self.script(path)
+        return script if isinstance(script, Script) and not script.source.fault else None
+
+    def problem(self, path: Path) -> BadFile | None:
+        script = self.script(path)
+        if isinstance(script, BadFile):
+            return script
+        return script.source.problem(script.source.fault) if script.source.fault else None
 
 
 def upwards(path: Path | str) -> Iterator[str]:

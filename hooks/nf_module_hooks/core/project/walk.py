@@ -26,6 +26,7 @@ class Held(NamedTuple):
 class Found(NamedTuple):
     scripts: list[Path]  # the user's own
     configs: list[Path]  # likewise
+    tests: list[Path]  # for nf-test
     modules: dict[str, Held]  # by folder. Dependencies count as part of their parent.
     nested: dict[str, tuple[str, ...]]  # inner projects, each with the folders that lead to it
     clones: list[Path]  # repositories in a folder that is not one itself
@@ -58,7 +59,7 @@ class _Walker:
         self.root = root
         self.survey = survey
         self.modules_json = modules_json
-        self.found = Found([], [], {}, {}, [])
+        self.found = Found([], [], [], {}, {}, [])
         self._links_seen: set[str] = set()
 
     def nested_but_included(self) -> str | None:
@@ -102,6 +103,8 @@ class _Walker:
             elif name.endswith(".nf") and not vendored and os.path.isfile(entry):
                 if "modules" in above or entry.path not in self.survey.unentered:
                     self.found.scripts.append(Path(entry.path))
+            elif name.endswith(".nf.test") and os.path.isfile(entry):
+                self.found.tests.append(Path(entry.path))
             elif name.endswith(".config") and not vendored and "tests" not in above:
                 self.found.configs.append(Path(entry.path))
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import concurrent.futures
 import ipaddress
+import os
+import re
 import threading
 import time
 from collections.abc import Mapping
@@ -16,9 +18,10 @@ import requests
 from ... import __version__
 from ..base import limits
 from ..base.errors import Failure, Outage
+from ..base.offline import refuse_if_offline
 from ..base.parallel import WORKERS, in_background
 
-CONNECT_SECONDS = 3.0
+CONNECT_SECONDS = 10.0  # with the handshakes of a proxy and of TLS
 SILENCE_SECONDS = 15.0
 EXCHANGE_SECONDS = 60.0  # for a whole request and answer, however slowly it drips
 LONGEST_WAIT = 90.0  # that a registry may ask of us
@@ -114,6 +117,8 @@ class Transport:
         return target
 
     def _exchange(self, method: str, url: str, token: str | None, limit: int, payload: Any = None) -> Answer:
+        refuse_if_offline(urlsplit(url).netloc)
+
         def authorize(request: requests.PreparedRequest) -> requests.PreparedRequest:
             # Passed even with no token, since requests would otherwise send what .netrc holds.
             if token:
@@ -126,7 +131,7 @@ class Transport:
             settings = self._session.merge_environment_settings(url, {}, True, None, None)
             proxies = {} if is_loopback(url) else settings["proxies"]
             adapter, timeout = self._session.get_adapter(url), (CONNECT_SECONDS, SILENCE_SECONDS)
-            with adapter.send(request, True, timeout, settings["verify"] or True, proxies=proxies) as response:
+            with adapter.send(request, True, timeout, _trusted(settings["verify"]), proxies=proxies) as response:
                 body = bytearray()
                 for chunk in response.iter_content(65536):
                     body += chunk
@@ -140,20 +145,48 @@ class Transport:
                 return in_background(send).result(EXCHANGE_SECONDS)
             except concurrent.futures.TimeoutError:
                 raise Unreachable(url, f"the answer took more than {EXCHANGE_SECONDS:g} s") from None
-            except (requests.RequestException, ValueError) as error:
+            except (OSError, ValueError) as error:
                 raise _explained(url, error) from None
+
+
+def _trusted(from_requests: str | bool | None) -> str | bool:
+    """The CA certificates that the environment names, or True for the usual ones."""
+    named = from_requests if isinstance(from_requests, str) else os.environ.get("SSL_CERT_FILE")
+    return named or True
 
 
 def _explained(url: str, error: Exception) -> Failure:
     """In our own words: those of requests can hold a signed URL."""
     text = str(error).lower()
-    if isinstance(error, requests.exceptions.SSLError) and "certificate" in text:
-        hint = "point REQUESTS_CA_BUNDLE at your organisation's CA certificates"
-        return Failure(f"the TLS certificate of {urlsplit(url).netloc} is not trusted", hint)
-    if isinstance(error, requests.exceptions.ProxyError):
+    host = urlsplit(url).netloc
+    if "ca certificate bundle" in text:
+        message = f"the CA file {str(error).rpartition('invalid path: ')[2]} does not exist"
+        return Failure(message, "correct or unset REQUESTS_CA_BUNDLE, CURL_CA_BUNDLE or SSL_CERT_FILE")
+    if "socks" in text and isinstance(error, requests.exceptions.InvalidSchema):
+        hint = (
+            "install PySocks beside this package (for pre-commit, in `additional_dependencies`), or use an HTTP proxy"
+        )
+        return Failure(f"a SOCKS proxy is set for {host}, and PySocks is not installed", hint)
+    if isinstance(error, requests.exceptions.SSLError):
+        if "mismatch" in text or "doesn't match" in text:
+            return Failure(f"the TLS certificate of {host} is for another host name", "check the registry's URL")
+        if "expired" in text:
+            return Failure(
+                f"the TLS certificate of {host} has expired", "check this machine's clock, or tell its operator"
+            )
+        if "certificate" in text:
+            hint = "point REQUESTS_CA_BUNDLE or SSL_CERT_FILE at your organisation's CA certificates"
+            return Failure(f"the TLS certificate of {host} is not trusted", hint)
+    if tunnel := re.search(r"tunnel connection failed: (\d+)", text):
+        if int(tunnel[1]) in _TRANSIENT:
+            return Unreachable(url, f"the proxy answered {tunnel[1]}", attempts=ATTEMPTS)
+        # As for 401: were this an outage, the next registry could stand in for a private one.
+        hint = "put your login in HTTPS_PROXY, or ask for this host to be allowed, or name it in NO_PROXY"
+        return Failure(f"the proxy refuses to connect to {host} ({tunnel[1]})", hint)
+    if isinstance(error, requests.exceptions.ProxyError) and "timed out" not in text:
         return Unreachable(url, "the proxy did not connect")
     if isinstance(error, requests.Timeout) or "timed out" in text:
-        return Unreachable(url, "the connection timed out")
+        return Unreachable(url, "the connection timed out", attempts=2)
     if "refused" in text:
         return Unreachable(url, "the connection was refused", attempts=2)
     if "resolve" in text or "unreachable" in text:

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import enum
 import os
+from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import Blocked, Failure, Unresolvable
 from ..base.remedy import Hint, reinstall, session
+from ..base.text import TextFile
 from ..base.wording import show
+from ..module import info
+from ..module.files import INFO, File
 from ..module.installed import Module
 from ..module.patch import patch_path
+from ..module.spec import readable_spec
 from ..module.version import is_version
 from ..project.project import Project
 from ..project.state import Inspection, State, inspect
-from .wants import Want
+from .wants import Want, Wants
 
 
 class Action(enum.Enum):
@@ -34,6 +39,37 @@ class Step(NamedTuple):
     def rewrites_patch(self) -> bool:
         patch = self.inspection.patch if self.inspection else None
         return patch is not None and not self.want.admits(patch.version)
+
+
+def plan(project: Project) -> list[Step]:
+    """A step for all that the project asks for, but for what a sparse checkout leaves out or is yet to be moved."""
+    moving = {module.released_folder for module in project.modules if module.old_layout}
+    steps = []
+    for want in Wants(project).all():
+        if want.folder in moving:
+            continue
+        if not project.module(want.folder).exists:
+            if project.survey.is_sparse(want.folder / "main.nf") or project.survey.absent_submodule(
+                want.folder / "main.nf"
+            ):
+                continue
+            want = _held(want, _committed_version(project, want.folder))
+        steps.append(decide(project, want))
+    return steps
+
+
+def _committed_version(project: Project, folder: Path) -> str:
+    """Of a module whose folder was deleted. Bringing back the latest would be an upgrade that nobody asked for."""
+    repo = project.repo
+    if repo is None:
+        return ""
+    snapshot = repo.snapshot(folder) or (repo.snapshot(folder, "HEAD") if repo.commit_id("HEAD") else {})
+    if INFO not in snapshot:
+        return ""
+    record = info.parse(TextFile(folder / INFO, snapshot[INFO][0]))
+    spec = readable_spec({name: File(*file) for name, file in snapshot.items()}, folder)
+    declared = spec.version if spec else ""
+    return record.get(info.VERSION, "") if declared in ("", record.get(info.SPEC_VERSION)) else declared
 
 
 def decide(project: Project, want: Want, force: bool = False) -> Step:

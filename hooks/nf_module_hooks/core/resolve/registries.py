@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..base.errors import Failure
+from ..base.wording import show
 from ..nextflow.config import Assignment, Config, Unreadable
 from ..project.project import Project
 from ..registry.base import Registry, api_url, same_origin
@@ -26,6 +27,10 @@ def open_chain(project: Project, named: Sequence[str] = (), token: str = "", use
     # A pipeline in a subfolder is launched from the top, where Nextflow reads that config too.
     above = [it for it in reversed(project.root.parents) if it.is_relative_to(project.survey.top)]
     configs = [Config(home / "config"), *(Config(it / "nextflow.config") for it in above), project.config]
+    if chosen := os.environ.get("NXF_CONFIG_FILE"):
+        if not os.path.isfile(path := project.root / os.path.expanduser(chosen)):
+            raise Failure(f"NXF_CONFIG_FILE names {show(path)}, which is not a file", "correct or unset it")
+        configs.append(Config(path))
     named = named or split_list(os.environ.get("NF_MODULE_HOOKS_REGISTRY", ""))
     start = Path.cwd() if named else project.settings.folder if project.settings.registry else project.root
     places = named or project.settings.registry or _configured_urls(configs) or _default(project)
@@ -72,7 +77,7 @@ def _configured_urls(configs: Sequence[Config]) -> list[str]:
     setting = _setting(configs, "url")
     if setting is None:
         for config in configs:
-            for problem in config.problems:
+            for problem in config.gaps:
                 message = f"cannot tell which registry to use: {problem.message}"
                 raise Failure(message, (problem.hint, f", or {_OVERRIDE}"), problem.place)
             for found in _url_settings(config):

@@ -1,0 +1,16 @@
+"""`NXF_OFFLINE`, which forbids every request."""
+
+from __future__ import annotations
+
+import os
+
+from .errors import Outage
+
+
+def refuse_if_offline(host: str) -> None:
+    if os.environ.get("NXF_OFFLINE", "").strip().lower() == "true":
+        hint = (
+            "unset it, or use a folder registry\n"
+            "on pre-commit.ci, which has no network, list the hook under `ci: skip` in .pre-commit-config.yaml"
+        )
+        raise Outage(f"this needs a request to {host}, and NXF_OFFLINE is true", hint)

@@ -1,0 +1,139 @@
+"""Read-only questions to the user's repository. Where git fails, so does the question: no answer is guessed."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from . import git
+from .errors import Failure
+from .git import find_top
+
+_HISTORY = 20  # commits searched for a module's original files
+Snapshot = dict[str, tuple[bytes, bool]]  # files by relative path, each with its executable bit
+
+
+class Index(NamedTuple):
+    """Absolute paths, as text: there can be too many to make a Path of each."""
+
+    tracked: set[str]
+    sparse: set[str]  # left out of the work tree on purpose
+    submodules: set[str]
+
+
+class Repo:
+    def __init__(self, top: Path) -> None:
+        self.top = top
+        self._env = git.environment()
+        # During a commit git names the index to use. That holds for the committing repository alone.
+        index = os.environ.get("GIT_INDEX_FILE")
+        if index and top == find_top(Path.cwd()):
+            self._env["GIT_INDEX_FILE"] = index
+
+    @classmethod
+    def around(cls, folder: Path) -> Repo | None:
+        """The repository that would track `folder`, if there is one."""
+        top = find_top(folder)
+        if top is None or shutil.which("git") is None:
+            return None
+        if git.version() < git.OLDEST:
+            have, need = (".".join(map(str, numbers)) for numbers in (git.version(), git.OLDEST))
+            raise Failure(f"git {have} is too old; {need} or later is needed", "put a newer git first on PATH")
+        repo = cls(top)
+        return None if folder != top and repo.ignored([folder]) else repo
+
+    def _git(self, *args: str, stdin: bytes = b"", or_no: bool = False) -> bytes:
+        """With `or_no`, the exit code 1 is git's way of saying no."""
+        done = git.run(self.top, args, self._env, stdin)
+        if done.returncode and not (or_no and done.returncode == 1):
+            reason = git.first_line(done.stderr) or f"exit code {done.returncode}"
+            raise Failure(f"git {args[0]} failed: {reason}", "run `git status` here and follow its advice")
+        return done.stdout
+
+    def _absolute(self, names: Iterable[str]) -> set[str]:
+        top = os.path.join(self.top, "")
+        return {top + name.rstrip("/").replace("/", os.sep) for name in names if name}
+
+    def _relative(self, path: Path) -> str:
+        return path.relative_to(self.top).as_posix()
+
+    def _list(self, folders: Iterable[Path], *options: str) -> set[str]:
+        specs = [f":(literal){self._relative(folder)}" for folder in folders]
+        return self._absolute(os.fsdecode(self._git("ls-files", "-z", *options, "--", *specs)).split("\0"))
+
+    @cached_property
+    def index(self) -> Index:
+        # Each row is `TAG MODE ID STAGE<tab>PATH`.
+        rows = [row.partition("\t") for row in os.fsdecode(self._git("ls-files", "-z", "-t", "--stage")).split("\0")]
+        return Index(
+            self._absolute(name for _, _, name in rows),
+            self._absolute(name for fields, _, name in rows if fields.startswith("S")),
+            self._absolute(name for fields, _, name in rows if fields.startswith("160000", 2)),
+        )
+
+    def commit_id(self, name: str) -> str:
+        """Empty if there is no such commit, as for HEAD before the first."""
+        return self._git("rev-parse", "--quiet", "--verify", f"{name}^{{commit}}", or_no=True).decode().strip()
+
+    @property
+    def git_dir(self) -> Path:
+        return self.top / os.fsdecode(self._git("rev-parse", "--git-dir")).strip()
+
+    def ignored(self, paths: Iterable[Path]) -> set[Path]:
+        """Those of `paths` that `git add` would refuse. They need not exist."""
+        # One path behind a symbolic link would make git refuse the whole question.
+        inside = [path for path in paths if self.top in path.parents]
+        parents = {path.parent for path in inside}
+        direct = {folder for folder in parents if folder.resolve() == self.top.resolve() / self._relative(folder)}
+        asked = [path for path in inside if path.parent in direct]
+        try:
+            return self._check_ignore(asked)
+        except Failure:  # and so does one inside a submodule
+            return self._check_ignore(
+                [path for path in asked if self.index.submodules.isdisjoint(map(str, path.parents))]
+            )
+
+    def _check_ignore(self, paths: list[Path]) -> set[Path]:
+        asked = b"".join(os.fsencode(f"./{self._relative(path)}\0") for path in paths)
+        found = self._git("check-ignore", "-z", "--stdin", stdin=asked, or_no=True) if asked else b""
+        return {self.top / name for name in os.fsdecode(found).split("\0") if name}
+
+    def ignored_below(self, folder: Path, unentered: Iterable[str]) -> set[str]:
+        """Ignored files and folders. Folders named in `unentered` are listed too, and never walked."""
+        skips = [f"--exclude={name}/" for name in unentered]
+        return self._list([folder], "--others", "--ignored", "--exclude-standard", "--directory", *skips)
+
+    def unstaged(self, folders: Iterable[Path]) -> set[Path]:
+        """What `git add` would still pick up: new, changed and deleted files."""
+        return set(map(Path, self._list(folders, "--others", "--modified", "--exclude-standard")))
+
+    def snapshots(self, folder: Path) -> Iterator[tuple[str, Snapshot]]:
+        """The folder in the index (named "") and in past commits."""
+        yield "", self.snapshot(folder)
+        if head := self.commit_id("HEAD"):
+            spec = f":(literal){self._relative(folder)}"
+            for commit in self._git("rev-list", f"-{_HISTORY}", "--abbrev-commit", head, "--", spec).decode().split():
+                yield commit, self.snapshot(folder, commit)
+
+    def snapshot(self, folder: Path, commit: str = "") -> Snapshot:
+        """In a commit, or else in the index. Given a file in place of a folder, its name is ""."""
+        prefix = self._relative(folder)
+        question, id_column = (("ls-tree", "-rz", commit), 2) if commit else (("ls-files", "-z", "--stage"), 1)
+        listing = os.fsdecode(self._git(*question, "--", f":(literal){prefix}"))
+        rows = [row.split("\t", 1) for row in listing.split("\0") if row.startswith("100")]
+        ids = [fields.split()[id_column] for fields, _ in rows]
+        blobs = self.blobs(ids)
+        if blobs.keys() != set(ids):  # absent from a partial clone
+            return {}
+        return {
+            name[len(prefix) + 1 :]: (blobs[blob], fields.startswith("100755"))
+            for (fields, name), blob in zip(rows, ids, strict=True)
+        }
+
+    def blobs(self, ids: Sequence[str]) -> dict[str, bytes]:
+        """Those that are here. None is fetched."""
+        return {name: found.data for name, found in git.read_objects(self.top, self._env, ids).items()}

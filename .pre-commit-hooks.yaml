@@ -32,7 +32,7 @@
   minimum_pre_commit_version: 3.2.0
 - id: lint-includes
   name: lint Nextflow includes
-  description: Check that every include resolves and is used.
+  description: Check that every include resolves, and is called as it is defined.
   entry: lint-includes
   language: python
   always_run: true

@@ -1,4 +1,4 @@
-"""Check that every Nextflow include resolves, and that nothing is included or vendored in vain."""
+"""Check that every Nextflow include resolves and is called as it is defined, and that none is in vain."""
 
 from __future__ import annotations
 

@@ -317,11 +317,13 @@ def test_a_second_install_comes_from_the_cache(installed, registry, tmp_path):
 
 
 @pytest.mark.parametrize("start", [".", "lib/qc"])
-@pytest.mark.parametrize("lookalike", [{"main.nf": "workflow { QC() }"}, {"nextflow.config": ""}])
+@pytest.mark.parametrize("lookalike", [{"main.nf": "workflow { QC(1, 2) }"}, {"nextflow.config": ""}])
 def test_a_folder_that_the_pipeline_includes_from_is_no_project(pipeline, registry, monkeypatch, lookalike, start):
     registry.add()
     registry.add(version="2.0.0")
-    script = "include { TRIM } from 'acme/trim'\nworkflow QC { TRIM() }\n" + lookalike.get("main.nf", "")
+    script = "include { TRIM } from 'acme/trim'\nworkflow QC { take: a; b\nmain: TRIM(a, b) }\n" + lookalike.get(
+        "main.nf", ""
+    )
     pipeline.write(lookalike | {"main.nf": script}, "lib/qc")
     pipeline.include("./lib/qc")
     pipeline.pin(trim="1.0.0")
@@ -339,7 +341,9 @@ def test_a_pipeline_in_a_subfolder_uses_the_registry_above_it(pipeline, registry
 
 def test_a_script_in_a_hidden_folder_and_a_module_named_work(pipeline, registry):
     registry.add("acme/work/trim")
-    pipeline.write({".lib/w.nf": "include { TRIM } from 'acme/work/trim'\ninclude { X } from './no'\nworkflow W {}"})
+    pipeline.write(
+        {".lib/w.nf": "include { TRIM } from 'acme/work/trim'\ninclude { X } from './no'\nworkflow W { take: a; b }"}
+    )
     pipeline.include("./.lib/w")
     assert pipeline.sync().rules == ["installed", "not-staged"]
     pipeline.lint().only("missing-file")

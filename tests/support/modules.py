@@ -70,7 +70,7 @@ def workflow(name, version, *pins):
     includes = "".join(f"include {{ {component(it)} }} from '{it}'\n" for it in names)
     calls = "".join(f"    {component(it)}(reads, 20)\n" for it in names)
     return {
-        "main.nf": f"{includes}\nworkflow {component(name)} {{\n    take:\n    reads\n\n    main:\n{calls}}}\n",
+        "main.nf": f"{includes}\nworkflow {component(name)} {{\n    take:\n    reads; q\n\n    main:\n{calls}}}\n",
         "meta.yml": f"name: {name}\nversion: {version}\nkind: Workflow\ndescription: Clean reads\nlicense: MIT\n"
         f"requires:\n  modules: [{', '.join(pins)}]\n",
         "README.md": f"# {name}\n",

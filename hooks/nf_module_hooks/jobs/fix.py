@@ -38,7 +38,7 @@ def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Fin
         if it.fix and project.selects(path) and _is_own_file(project, path):
             script = project.survey.script(path)
             if isinstance(script, Script):
-                include = min(other.end for other in script.includes if other.end >= it.fix.start)
+                include = min((other.end for other in script.includes if other.end >= it.fix.start), default=-1)
                 if (path, include) not in taken:
                     taken.add((path, include))
                     repairs.setdefault(script, {})[it] = it.fix

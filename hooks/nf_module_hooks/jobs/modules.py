@@ -45,7 +45,8 @@ def run_modules(
         except Failure as failure:  # the checks can still run
             synced.append(from_failure(failure, project.root))
         for it in synced:
-            yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
+            if it.rule != "broken-by-update":  # the check of the calls says it, below
+                yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
         project = project.reloaded()
         modules += len(project.vendored)
         yield from check_integrity(project)

@@ -116,10 +116,14 @@ def _install(
         return
     from ..core.change.install import apply, prepare
     from ..core.resolve.registries import open_chain
+    from .breaks import broken_by_changes
 
     chain = open_chain(project, registries, token)
     require_pins(project.config)
-    for step, change in prepare(project, chain, steps):
+    prepared, applied = prepare(project, chain, steps), []
+    # The graph and its scripts are read now, so that they describe the project as it was.
+    _ = project.graph.reached
+    for step, change in prepared:
         place = step.want.place or step.want.folder
         try:
             if isinstance(change, Failure):
@@ -130,8 +134,11 @@ def _install(
             named = step.want.name in found.message
             failed[step.want.folder] = found if named else found._replace(message=f"{step.want.name}: {found.message}")
         else:
+            applied.append(change)
             yield finding("installed", place, f"installed {change.summary}")
             yield from (finding("registry-warning", place, warning) for warning in change.fetched.warnings)
+    for broken in broken_by_changes(project, applied):
+        yield finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
     yield from (finding("registry-warning", steps[0].want.place or project.root, it) for it in chain.warnings)
 
 

@@ -17,6 +17,7 @@ from ..core.project.project import Project
 from ..core.resolve.plan import Action, decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
+from ..jobs.breaks import broken_by_changes
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 
@@ -41,7 +42,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         wants = Wants(project)
         targets = [wants.of(name).overriding_pins(constraints) for name, constraints in asked.items()]
         changes = prepare_all(project, targets, args.registry, terminal, args.force)
-        lines = []
+        broken, lines = broken_by_changes(project, changes.values()), []
         # In the order of `changes`, which puts a module that sits inside another first.
         for want in [*(it.step.want for it in changes.values()), *(it for it in targets if it.name not in changes)]:
             change, name = changes.get(want.name), want.name
@@ -61,6 +62,10 @@ def run(args: Namespace, terminal: Terminal) -> None:
             component = read_component(change.files, want.folder) if change else component_at(want.folder / "main.nf")
             lines.append(component.include_line(name))
     terminal.say("\n" + "\n".join(lines), "cyan")
+    if moved := sum(change.is_update for change in changes.values()):
+        terminal.breaks(
+            broken, f"{counted(moved, 'module')} {'would change' if args.dry_run else 'changed'} version", args.dry_run
+        )
 
 
 def carry_out(

@@ -23,6 +23,7 @@ from ..core.project.includes import script_at
 from ..core.project.project import Project
 from ..core.project.state import inspect
 from ..core.resolve.wants import Wants
+from ..jobs.breaks import broken_by_changes
 from .install import carry_out, prepare_all
 from .runner import Parser, opened
 from .terminal import Terminal
@@ -84,7 +85,10 @@ def run(args: Namespace, terminal: Terminal) -> None:
         arguments = _checked(project, component, args, terminal)
         nextflow = _find_nextflow(component, args.module)
         if change:
+            broken = broken_by_changes(project, [change])
             carry_out(project, change, {}, terminal)
+            if broken:
+                terminal.breaks(broken, "1 module changed version", dry_run=False)
         elif (owner := project.owner(main)) and owner.from_registry and not inspect(project, owner).replaceable:
             terminal.warn((f"{owner.name} is modified; `", SYNC, "` shows how"))
     if code := subprocess.run([nextflow, "module", "run", target, *arguments]).returncode:

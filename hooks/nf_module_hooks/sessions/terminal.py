@@ -18,6 +18,7 @@ from rich.text import Text
 from ..command import write
 from ..core.base.errors import Failure
 from ..core.base.remedy import Hint
+from ..core.base.wording import counted
 from ..findings.commands import spell
 from ..findings.finding import Finding
 from ..findings.report import as_text, printable, with_hint
@@ -87,6 +88,18 @@ class Terminal:
                 self._out.print(text, soft_wrap=True)
             else:
                 write(as_text(finding))
+
+    def breaks(self, broken: Sequence[Finding], done: str, dry_run: bool) -> None:
+        """The last word after an update: what was `done`, and the lines that it breaks."""
+        self.say()
+        self.findings(broken)
+        lines = counted(len({found.place[:2] for found in broken}), "line")
+        verdict = (
+            f"that {'would break' if dry_run else 'breaks'} {lines} of this pipeline"
+            if broken
+            else "no broken call was found"
+        )
+        self.say(f"{done}; {verdict}.", "bold red" if broken else "bold")
 
     def diff(self, diff: bytes) -> None:
         for line in diff.decode(errors="replace").splitlines():

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from ..core.base.errors import Failure
 from ..core.base.parallel import each
-from ..core.base.remedy import SYNC
-from ..core.base.wording import counted
+from ..core.base.remedy import SYNC, session
+from ..core.base.wording import counted, show
 from ..core.change.install import Change, prepare
 from ..core.module import diffs, info
 from ..core.module.component import component_at, interface_changes, read_component
@@ -15,13 +16,14 @@ from ..core.module.installed import Module
 from ..core.module.reference import is_name, parse_name
 from ..core.project.pins import repin, require_pins
 from ..core.project.project import Project
-from ..core.project.state import inspect
+from ..core.project.state import State, inspect
 from ..core.registry.chain import Chain
 from ..core.resolve.outdated import is_newer
 from ..core.resolve.plan import decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
 from ..findings.commands import spell
+from ..jobs.breaks import broken_by_changes
 from .install import carry_out
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
@@ -31,12 +33,15 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("modules", nargs="*", metavar="MODULE", help="default: all; naming one moves its exact pin")
     parser.flag("dry-run", "show what would change, with the diff")
     parser.flag("force", "overwrite modified modules, and accept another registry")
+    parser.flag("merge", "where a patch conflicts, install the new version with conflict markers")
     parser.registry_flag()
     parser.project_flag()
 
 
 def run(args: Namespace, terminal: Terminal) -> None:
     names = list(dict.fromkeys(map(parse_name, args.modules)))
+    if args.merge and not names:
+        raise Failure("-merge is for the modules that you name", "write scope/name -merge")
     with opened(args.project, args.dry_run) as project:
         modules = [module for name in names for module in project.installed_as(name)] or project.installed
         if modules:
@@ -47,18 +52,27 @@ def run(args: Namespace, terminal: Terminal) -> None:
             return
         chain = open_chain(project, args.registry)
         with terminal.working(f"Looking up {counted(len(wants), 'module')}"):
-            found = each(lambda want: _newer(chain, want, project.module(want.folder), args.force), wants)
-            steps = [decide(project, want, args.force) for want in found if isinstance(want, Want)]
+            found = each(lambda want: _newer(project, chain, want, args.force), wants)
+            steps = [
+                decide(project, want, args.force)._replace(merge=args.merge) for want in found if isinstance(want, Want)
+            ]
             results = [result for _, result in prepare(project, chain, steps, args.force)]
         terminal.warn(*chain.warnings)
         for want, newer in zip(wants, found, strict=True):
             if newer is None:
                 within = f" within {want.constraint}" if want.requirements else ""
                 terminal.say(f"{want.name} {project.module(want.folder).version} is up to date{within}")
-        for change in results:
-            if isinstance(change, Change):
-                _update(project, change, args.dry_run, terminal)
-    stop_on_failures([*found, *results], terminal)
+        changes = [change for change in results if isinstance(change, Change)]
+        broken = broken_by_changes(project, changes)
+        for change in changes:
+            _update(project, change, args.dry_run, terminal)
+    try:
+        stop_on_failures([*found, *results], terminal)
+    finally:
+        if changes:
+            terminal.breaks(
+                broken, f"{counted(len(changes), 'module')} {'would be ' * args.dry_run}updated", args.dry_run
+            )
 
 
 def _candidates(project: Project, modules: list[Module], named: bool, force: bool, terminal: Terminal) -> list[Want]:
@@ -83,15 +97,17 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
     return found
 
 
-def _newer(chain: Chain, want: Want, module: Module, force: bool) -> Want | None:
-    installed = module.version
+def _newer(project: Project, chain: Chain, want: Want, force: bool) -> Want | None:
+    """Or the installed version, if its patch has yet to be carried over to it."""
+    module = project.module(want.folder)
+    installed, is_pending = module.version, inspect(project, module).state is State.PATCH_PENDING
     chain = chain if force else chain.preferring(module.info.get(info.REGISTRY, ""))
     best = chain.choose(want.name, want.requirements).version
     if best != installed and (
         is_newer(best, installed) or not want.admits(installed) or chain.is_revoked(want.name, installed)
     ):
         return want.requiring(best)
-    return None
+    return want.requiring(installed) if is_pending else None
 
 
 def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal) -> None:
@@ -107,5 +123,9 @@ def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal)
         terminal.say(f"  {line}", "yellow")
     if not differences:
         terminal.say("  the name, inputs and outputs are the same")
+    for conflict in change.conflicts:
+        terminal.say(f"  conflict in {show(want.folder)}/{conflict.splitlines()[0]}", "red")
+    if change.conflicts and not dry_run:
+        terminal.command(("  resolve each, then: ", session("modules-patch", want.name)))
     if dry_run:
         terminal.diff(diffs.diff(content(change.before.read()), content(change.files), binary=False))

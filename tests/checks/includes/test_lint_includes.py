@@ -24,7 +24,7 @@ def lint(pipeline):
     "text",
     [
         'include {\n  TRIM\n  SORT as S\n} from "./lib/trim.nf"\nworkflow { TRIM(); S() }',
-        "include { TRIM; TRIM as TRIM2 } from './lib/../lib/trim'\nworkflow { ch | TRIM | TRIM2 }",
+        "include { TRIM; TRIM as TRIM2 } from './lib/../lib/trim'\nworkflow { TRIM(); TRIM2() }",
         "include { fromThing } from 'plugin/nf-schema'\nworkflow { channel.fromThing() }",
         'include { makeTag } from \'./lib/trim\'\nprintln "${ [1].collect { "${makeTag(it)}" } }"',
         "include { Sample } from './lib/trim'\nworkflow W { take: x: Channel<Sample> }",
@@ -152,7 +152,9 @@ def test_a_module_that_only_a_pipeline_further_down_uses(installed):
 
 def test_vendored_code_gets_only_what_breaks_the_pipeline_and_is_never_fixed(pipeline):
     listing = {"repos": {"https://git.invalid": {"subworkflows": {"nf-core": {"qc": {}}}}}}
-    script = "include { unused } from 'plugin/x'\ninclude { TRIM } from './Lib'\nworkflow QC { TRIM() }"
+    script = (
+        "include { unused } from 'plugin/x'\ninclude { TRIM } from './Lib'\nworkflow QC { take: a; b\nmain: TRIM() }"
+    )
     pipeline.write(
         {"main.nf": script, "lib.nf": LIB, "tests/main.nf": "include { X } from './no'"}, "subworkflows/nf-core/qc"
     )

@@ -111,7 +111,6 @@ def test_patch_then_drop_restores_the_checksum(original, edited):
     [
         ({"x": b"\0mine"}, {"x": b"\0new"}, "x: a binary file, changed on both sides"),
         ({}, {"x": b"new"}, "x: deleted on one side and changed on the other"),
-        ({"x": b"\0", "y": b"1"}, {"x": b"\0", "y": b"2"}, "y: added on both sides"),
         ({"x": b"\0", "y": b"1"}, {"x": b"\0", "y/z": b"2"}, "y: a file on one side and a folder on the other"),
     ],
 )

@@ -13,18 +13,23 @@ from ...findings.finding import Finding, finding
 from ...findings.policy import unknown_rules
 from ..nextflow_version import check_includes_by_name
 from ..unsound import unsound
+from .absences import Absences
+from .calls import check_calls
 from .configs import check_configs
 from .cycles import check_cycles
 from .names import check_bindings, check_defined, check_unused
 from .requires import check_requires
+from .resources import check_binaries, check_templates
 from .sources import Sources
 from .syntax import check_encoding, check_syntax
 
-_ALWAYS = ("unclosed-text", "unbalanced-brackets")  # as warnings too, they say what was not checked
+# As warnings too, these say what was not checked, or what will most likely fail a task.
+_ALWAYS = ("unclosed-text", "unbalanced-brackets", "not-checked", "tuple-size")
 
 
 def check_includes(project: Project) -> Iterator[Finding]:
-    graph, sources = project.graph, Sources(project)
+    graph, absences = project.graph, Absences(project.survey)
+    sources = Sources(project, absences)
     own, ours = set(project.scripts), set(graph.own_scripts)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, binding.name.text) for link in graph.all_links for binding in link.include.bindings}
@@ -36,9 +41,10 @@ def check_includes(project: Project) -> Iterator[Finding]:
         if project.selects(path) or any(link.path and project.selects(link.path) for link in links):
             found = _check_script(project, sources, path, passed_on)
             yield from found if path in own else _what_breaks(found)
-    yield from sources.unchecked()
     yield from check_cycles(project)
-    yield from check_configs(project)
+    yield from check_configs(project, absences)
+    yield from absences.findings()
+    yield from check_binaries(project)
     yield from check_includes_by_name(project)
     for module in project.modules:
         if not project.is_vendored(module.folder) and not module.is_local and project.selects(module.folder):
@@ -74,6 +80,8 @@ def _check_script(
         else:  # said here too, since the target may be one that is not checked itself
             yield unsound(survey.script(link.path))
     yield from check_bindings(script)
+    yield from check_calls(project, script)
+    yield from check_templates(project, script)
     yield from (found for found in check_unused(project, script, passed_on) if found.place not in unknown)
 
 

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from ...core.base.errors import BadFile, Place
+from ...core.base.errors import BadFile
 from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
 from ...core.base.text import mapping, sequence
-from ...core.base.wording import counted, near_match, show
+from ...core.base.wording import near_match, show
 from ...core.module.files import on_disk
 from ...core.module.installed import Module
 from ...core.module.reference import is_name
@@ -20,19 +20,20 @@ from ...core.project.project import Project
 from ...core.project.survey import upwards
 from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
+from .absences import Absences
 from .suggest import likely_meant, source_for
 
 
 class Sources:
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, absences: Absences) -> None:
         self.project = project
-        self._submodules: dict[Path, list[Place]] = {}
-        self._sparse: list[Place] = []
+        self.absences = absences
         self._listings: dict[str, set[str]] = {}
 
     def check(self, link: Link) -> Iterator[Finding]:
         source, path = link.include.source, link.path
-        if path and path not in self.project.graph.reached and self._is_elsewhere(link, path):
+        absent = path if path not in self.project.graph.reached else None
+        if absent and (self.absences.explains(absent, link.place) or self._is_from_another_library(link, absent)):
             return
         if link.kind is Kind.INVALID:
             yield self._invalid(link)
@@ -58,29 +59,6 @@ class Sources:
                 yield self._not_installed(link, path)
         elif link.kind is Kind.PATH and path:
             yield from self._check_path(link, path)
-
-    def _is_elsewhere(self, link: Link, path: Path) -> bool:
-        """Whether a script is absent only from this checkout."""
-        survey = self.project.survey
-        if submodule := survey.absent_submodule(path):
-            self._submodules.setdefault(submodule, []).append(link.place)
-        elif survey.is_sparse(path):
-            self._sparse.append(link.place)
-        else:
-            return self._is_from_another_library(link, path)
-        return True
-
-    def unchecked(self) -> Iterator[Finding]:
-        """Call this last. Once for each cause, what could not be followed."""
-        for submodule, places in self._submodules.items():
-            includes = counted(len(places), "include")
-            message = f"the submodule {show(submodule)} is not checked out, so {includes} went unchecked"
-            yield finding(
-                "absent-submodule", min(places), message, shell("git", "submodule", "update", "--init", submodule)
-            )
-        if self._sparse:
-            message = f"{counted(len(self._sparse), 'include')} went unchecked, leading out of the sparse checkout"
-            yield finding("not-checked", min(self._sparse), message)
 
     def _is_from_another_library(self, link: Link, path: Path) -> bool:
         """A library git-ignores the components that its subworkflows list with a `git_remote`."""

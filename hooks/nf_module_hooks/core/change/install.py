@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..base.errors import Blocked, Failure
 from ..base.parallel import each
-from ..base.remedy import reinstall, session
+from ..base.remedy import Hint, reinstall, session
 from ..base.wording import show
 from ..module import diffs, info
 from ..module.files import INFO, File, Files, checksum, content, is_info, outside
@@ -32,6 +32,7 @@ class Change(NamedTuple):
     files: Files  # the new folder, patch applied, with every .module-info
     keep: list[str]  # other modules inside the folder
     patch: Write | None  # if the patch file changes too
+    conflicts: list[str]  # left in `files`, for the user to resolve
 
     @property
     def is_update(self) -> bool:
@@ -42,7 +43,9 @@ class Change(NamedTuple):
         name, new = self.fetched.release.name, self.fetched.release.version
         inspection = self.step.inspection
         patched = "" if not (inspection and inspection.patch) else ", with its patch"
-        if self.patch and self.patch.content is None:
+        if self.conflicts:
+            patched = ", with conflicts"
+        elif self.patch and self.patch.content is None:
             patched = "; its patch is no longer needed"
         return f"{name} {self.before.version} -> {new}{patched}" if self.is_update else f"{name} {new}{patched}"
 
@@ -77,12 +80,12 @@ def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], fo
     original = content(fetched.files, keep)
     if not force:
         _refuse_other_content(module, inspection.patch, fetched, original)
-    files, patch = original, None
+    files, patch, conflicts = original, None, list[str]()
     if inspection.patch:
-        files, patch = _carry_over(chain, step, inspection, inspection.patch, fetched, original, keep)
+        files, patch, conflicts = _carry_over(chain, step, inspection, inspection.patch, fetched, original, keep)
     files = files | {name: file for name, file in fetched.files.items() if is_info(name)}
     record = fetched.record(checksum(original)) | ({info.GUESTS: ",".join(keep)} if keep else {})
-    return Change(step, module, fetched, files | {INFO: File(info.dump(record))}, keep, patch)
+    return Change(step, module, fetched, files | {INFO: File(info.dump(record))}, keep, patch, conflicts)
 
 
 def _refuse_another_registry(module: Module, fetched: Fetched) -> None:
@@ -107,24 +110,24 @@ def _refuse_other_content(module: Module, patch: Patch | None, fetched: Fetched,
 
 def _carry_over(
     chain: Chain, step: Step, inspection: Inspection, patch: Patch, fetched: Fetched, new: Files, keep: list[str]
-) -> tuple[Files, Write | None]:
-    """The new files with the patch merged in, and the patch rewritten against them."""
+) -> tuple[Files, Write | None, list[str]]:
+    """The new files with the patch merged in, the patch rewritten against them, and any conflicts."""
     name, folder = step.want.name, step.want.folder
     if checksum(new) == patch.checksum and fetched.release.version == patch.version:
-        return patch.apply(new), None
+        return patch.apply(new), None, []
     base = inspection.unpatched
     if base is None:
         base = content(fetch(chain, name, folder, [Requirement(Constraint(patch.version))]).files, keep)
     merged, conflicts = diffs.merge(base, patch.apply(base), new)
-    if conflicts:
-        where = "".join(f"\n  {show(folder)}/{conflict}" for conflict in conflicts)
-        hint = (
-            f"stay at {patch.version}; or copy {show(patch.path)}, run `",
-            session("modules-patch", name, "--drop"),
-            "`,\nupdate, make the edit again and record it",
-        )
-        raise Blocked(f"{fetched.release} conflicts with its patch, so it was left as it is:{where}", hint)
-    return merged, Write(patch.path, make_patch(name, fetched.release.version, new, merged))
+    if merged is not None and not conflicts:
+        return merged, Write(patch.path, make_patch(name, fetched.release.version, new, merged)), []
+    if merged is not None and step.merge:
+        return merged, None, conflicts  # the old patch stays until the result is recorded
+    where = "".join(f"\n  {show(folder)}/{conflict}" for conflict in conflicts)
+    hint: Hint = (f"stay at {patch.version}, or give the patch up: ", session("modules-patch", name, "--drop"))
+    if merged is not None:
+        hint = ("to resolve it by hand: ", session("modules-update", name, "-merge"), "\nor ", hint)
+    raise Blocked(f"{fetched.release} conflicts with its patch, so it was left as it is:{where}", hint)
 
 
 def apply(project: Project, change: Change, also: Mapping[Path, bytes] = {}) -> Path | None:

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from ..base import git
 from ..base.errors import Failure
@@ -67,8 +68,12 @@ def apply(files: Files, patch: bytes, reverse: bool = False) -> Files | None:
         return read_files(scratch.tree, list_files(scratch.tree))
 
 
-def merge(base: Files, ours: Files, theirs: Files) -> tuple[Files, list[str]]:
-    """The merged files, and a description of each conflict."""
+class Merge(NamedTuple):
+    files: Files | None  # as git would leave them, with markers; None if they cannot stand in one folder
+    conflicts: list[str]  # a description of each
+
+
+def merge(base: Files, ours: Files, theirs: Files) -> Merge:
     merged, conflicts = {}, []
     for name in sorted({*base, *ours, *theirs}):
         old, mine, new = base.get(name), ours.get(name), theirs.get(name)
@@ -77,19 +82,18 @@ def merge(base: Files, ours: Files, theirs: Files) -> tuple[Files, list[str]]:
             data = updated
         elif updated == before:
             data = edited
-        elif before is None or edited is None or updated is None:
-            what = "added on both sides" if before is None else "deleted on one side and changed on the other"
-            conflicts.append(f"{name}: {what}")
-            continue
+        elif edited is None or updated is None:
+            data = updated if edited is None else edited
+            conflicts.append(f"{name}: deleted on one side and changed on the other")
         else:
-            data, found = _merge_file(name, before, edited, updated)
+            data, found = _merge_file(name, before or b"", edited, updated)
             conflicts += found
         if data is not None:
             mode = mine if mine and (not new or (old and mine.executable != old.executable)) else new
             merged[name] = File(data, bool(mode and mode.executable))
     folders = {str(parent.as_posix()) for name in merged for parent in Path(name).parents}
-    conflicts += [f"{name}: a file on one side and a folder on the other" for name in merged if name in folders]
-    return merged, conflicts
+    clashes = [f"{name}: a file on one side and a folder on the other" for name in merged if name in folders]
+    return Merge(None if clashes else merged, conflicts + clashes)
 
 
 def _merge_file(name: str, base: bytes, ours: bytes, theirs: bytes) -> tuple[bytes, list[str]]:
@@ -103,4 +107,4 @@ def _merge_file(name: str, base: bytes, ours: bytes, theirs: bytes) -> tuple[byt
     for hunk in re.finditer(r"(?ms)^<{7} patch.*?^>{7} update", text):
         line = text.count("\n", 0, hunk.start()) + 1
         conflicts.append("\n    ".join([f"{name}:{line}", *hunk.group().splitlines()[:20]]))
-    return done.stdout, conflicts or [f"{name}: a binary file, changed on both sides"]
+    return (done.stdout, conflicts) if conflicts else (ours, [f"{name}: a binary file, changed on both sides"])

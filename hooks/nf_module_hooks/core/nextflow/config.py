@@ -82,13 +82,14 @@ class _Context(NamedTuple):
 class Config:
     """One config file, with the files that it includes."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, project: Path | None = None) -> None:
+        """`project` is what `projectDir` stands for, if not the folder of this file."""
         self.assignments: list[Assignment] = []
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
         self.missing: list[Missing] = []
         self.files: set[Path] = set()
         self.has_computed_includes = False
-        self._folder = path.parent
+        self._folder = project or path.parent
         self._files_read = 0
         if os.path.isfile(path):
             self._read(path, _Context())
@@ -188,7 +189,7 @@ class Config:
                 self._read(path, context._replace(conditional=context.conditional or not literal))
             elif literal and name != "/dev/null" and "://" not in name:
                 always = context.key[:1] != ("profiles",) and not context.conditional
-                self.missing.append(Missing(name, path, source.file.place(offset), always))
+                self.missing.append(Missing(source.content(offset), path, source.file.place(offset), always))
 
 
 def _may_matter(code: str) -> bool:

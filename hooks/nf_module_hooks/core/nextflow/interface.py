@@ -39,6 +39,11 @@ class Interface(NamedTuple):
     topics: list[Channel]
     results: list[Channel]  # what a call returns: in legacy code, also the outputs that have only a topic
 
+    def result(self, key: str | int) -> Channel | None:
+        if isinstance(key, int):
+            return self.results[key] if key < len(self.results) else None
+        return next((channel for channel in self.results if channel.name == key), None)
+
 
 def main_component(script: Script, kind: str | None) -> Definition | None:
     """The process or workflow that a module's meta.yml describes, if it is clear which."""

@@ -46,7 +46,7 @@ class Token(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        return self.text[0].isalpha() or self.text[0] in "_$"
+        return self.text[:1].isalpha() or self.text[:1] in ("_", "$")
 
 
 class String(NamedTuple):
@@ -167,6 +167,10 @@ class Source:
             tokens.append(Token("{}", brace))
             start = self.braces[brace] + 1
         return tokens + self.tokens(start, end)
+
+    def inside(self, block: Token) -> str:
+        """The code that a `{}` stands for."""
+        return self.code[block.start + 1 : self.braces[block.start]]
 
     def end_of(self, token: Token) -> int:
         return self.braces[token.start] + 1 if token.text == "{}" else token.end

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from .sections import Sections, read_sections
 _BLOCK = re.compile(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+))?\s*\Z")
 _NESTED_BLOCK = re.compile(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+)\s*\{")
 _FUNCTION = re.compile(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
+_TEMPLATE = re.compile(r'template(?<![\w.$]template)[ \t]*\(?[ \t]*("_*")[ \t]*(?:[\r\n;)}]|\Z)')
 _NOT_FUNCTIONS = frozenset(["if", "for", "while", "switch", "catch", "synchronized"])
 
 
@@ -71,6 +73,22 @@ class Script:
         """Names that can be included from here. Legacy code may define a process inside an `if`."""
         rest = blanked(self.source.code, [definition.body for definition in self.definitions])
         return {*(d.name for d in self.definitions if d.name), *_NESTED_BLOCK.findall(rest)}
+
+    @cached_property
+    def bound(self) -> frozenset[str]:
+        """The names that it defines or includes."""
+        return frozenset(
+            [*self.defined, *(binding.local.text for include in self.includes for binding in include.bindings)]
+        )
+
+    @property
+    def templates(self) -> Iterator[tuple[str, int]]:
+        """The name and offset of each template that is named by plain text."""
+        source = self.source
+        for definition in self.definitions if "template" in source.code else ():
+            for match in _TEMPLATE.finditer(source.code, *definition.body) if definition.kind == "process" else ():
+                if not source.strings[match.start(1)].interpolated:
+                    yield source.content(match.start(1)), match.start(1)
 
     @property
     def has_entry_workflow(self) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..base.errors import Failure
 from ..base.remedy import reinstall, session
@@ -17,6 +18,9 @@ from .modules_json import ModulesJson
 from .settings import Settings, load_settings
 from .survey import UNWALKED, Survey, upwards
 from .walk import Found, walk
+
+if TYPE_CHECKING:
+    from .callees import Callees
 
 
 def load_project(root: Path, survey: Survey) -> Project:
@@ -50,12 +54,19 @@ class Project:
         self.modules = [held.module for held in found.modules.values()]  # own and vendored
         self.vendored = [held.module for held in found.modules.values() if held.vendored]
         self.tests = found.tests
+        self._found = found
         self._holders = found.modules
         self._by_folder = {module.folder: module for module in self.modules}
 
     def reloaded(self) -> Project:
         """The same project as it is on disk now."""
         return load_project(self.root, self.survey.anew(self.root))
+
+    def supposing(self, scripts: Mapping[Path, bytes | None]) -> Project:
+        """The same project, were these its scripts. None is a script that is gone."""
+        return Project(
+            self.root, self.survey.supposing(scripts), self.settings, self.modules_json, self._found, self.children
+        )
 
     def with_children(self) -> Iterator[Project]:
         yield self
@@ -65,6 +76,12 @@ class Project:
     @cached_property
     def graph(self) -> Graph:
         return Graph(self)
+
+    @cached_property
+    def callees(self) -> Callees:
+        from .callees import Callees  # only one of the hooks reads calls
+
+        return Callees(self)
 
     @cached_property
     def config(self) -> Config:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
-from ..base.errors import BadFile
+from ..base.errors import BadFile, Place
 from ..base.repo import Repo
 from ..base.text import TextFile
 from ..nextflow.script import Script
@@ -29,6 +29,18 @@ class Survey:
     def anew(self, root: Path, top: Path | None = None) -> Survey:
         """The same request, from another folder or at a later time."""
         return Survey(root, top or self.top, self.selection, self.tracked_only)
+
+    def supposing(self, scripts: Mapping[Path, bytes | None]) -> Survey:
+        survey = self.anew(self.root)
+        survey._scripts = dict(self._scripts)
+        for path, data in scripts.items():
+            try:
+                if data is None:
+                    raise BadFile("the file is gone", "", Place(path))
+                survey._scripts[path] = Script(TextFile(path, data))
+            except BadFile as problem:
+                survey._scripts[path] = problem
+        return survey
 
     @cached_property
     def unentered(self) -> set[str]:

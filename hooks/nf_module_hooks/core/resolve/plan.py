@@ -34,6 +34,7 @@ class Step(NamedTuple):
     action: Action
     inspection: Inspection | None = None  # for DOWNLOAD and REPLACE
     failure: Failure | None = None  # for REFUSE
+    merge: bool = False  # where the patch conflicts, go on and leave markers
 
     @property
     def rewrites_patch(self) -> bool:

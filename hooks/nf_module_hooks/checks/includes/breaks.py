@@ -1,0 +1,49 @@
+"""The lines of a pipeline that other versions of its modules would break."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ...core.base.wording import show
+from ...core.module.files import Files
+from ...core.project.project import Project
+from ...findings.finding import Finding, finding
+from .calls import check_calls
+from .names import check_defined
+
+
+def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Finding]:
+    """`replacements` has the new files by folder. Call this before they are written."""
+    scripts: dict[Path, bytes | None] = {}
+    for folder, files in replacements.items():
+        scripts |= {
+            path: None for path in project.graph.reached if (owner := project.owner(path)) and owner.folder == folder
+        }
+        scripts |= {folder / name: file.data for name, file in files.items() if name.endswith(".nf")}
+    if not scripts:
+        return []
+
+    def identity(found: Finding) -> tuple[object, ...]:
+        place = found.place  # lines move in a script that is replaced
+        return place.path, None if place.path in scripts else place.line, found.rule, found.message
+
+    before = set(map(identity, _faults(project, {})))
+    after = _faults(project.supposing(scripts), scripts)
+    return sorted(
+        {found._replace(fix=None) for found in after if identity(found) not in before}, key=lambda found: found[:2]
+    )
+
+
+def _faults(project: Project, replaced: Mapping[Path, bytes | None]) -> Iterator[Finding]:
+    for path, links in project.graph.reached.items():
+        script = project.survey.sound_script(path)
+        if script is None:
+            continue
+        yield from check_calls(project, script)
+        for link in links:
+            if link.path and (target := project.survey.sound_script(link.path)):
+                yield from (found for found in check_defined(link, target) if found.severity == "error")
+            elif link.path and link.path in replaced:
+                message = f"the new version has no readable {show(link.path)}"
+                yield finding("missing-file", link.place, message, "include what replaces it")

@@ -1,0 +1,111 @@
+"""Is what is included used as it is defined? Only what the code proves is reported."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.base.wording import counted, did_you_mean, listed
+from ...core.nextflow.calls import read_uses
+from ...core.nextflow.interface import Channel
+from ...core.nextflow.script import Script
+from ...core.nextflow.uses import Access, Call, Callee, Unbound, Uncalled, Value
+from ...core.project.project import Project
+from ...findings.finding import Finding, finding
+from .not_included import check_included
+
+# Groovy finds these on the list of channels itself.
+_LIST_PROPERTIES = frozenset(["names", "class", "empty", "first", "last", "val", "value", "properties"])
+
+
+def check_calls(project: Project, script: Script) -> Iterator[Finding]:
+    try:
+        uses = list(read_uses(script, project.callees.of(script)))
+    except RecursionError:
+        yield finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")
+        return
+    unbound: dict[str, int] = {}
+    for use in uses:
+        if isinstance(use, Call):
+            yield from _call(script, use)
+        elif isinstance(use, Access):
+            yield from _access(script, use)
+        elif isinstance(use, Uncalled):
+            yield _uncalled(script, use)
+        elif isinstance(use, Unbound):
+            unbound.setdefault(use.name, use.start)
+        elif use.callee.kind == "process":
+            name = use.callee.name
+            message = f"{name} was already called on line {script.place(use.first).line}; a process can run only once"
+            yield finding(
+                "called-twice", script.place(use.start), message, f"include it again under another name, as {name}_2"
+            )
+    for name, start in unbound.items():
+        yield from check_included(project, script, name, start)
+
+
+def _call(script: Script, call: Call) -> Iterator[Finding]:
+    callee, inputs = call.callee, call.callee.interface.inputs
+    exact = all(value.spread for value in call.arguments)
+    given = sum(value.spread or 1 for value in call.arguments)
+    if exact and given == len(inputs):
+        yield from _tuples(script, call)
+    elif exact or given > len(inputs):
+        how = ("the pipe gives it" if call.piped else "it is called with") + ("" if exact else " at least")
+        message = f"{callee.name} takes {counted(len(inputs), 'input')}, but {how} {given}"
+        for value in call.arguments:
+            if (value.spread or 1) > 1:
+                source = value.callee.name if value.callee else "a branch or multiMap"
+                message += f"; the outputs of {source} count as {value.spread}"
+        declared = ", ".join(channel.label for channel in inputs) or "no inputs"
+        yield finding("argument-count", script.place(call.start), message, f"{callee.defined} declares: {declared}")
+
+
+def _tuples(script: Script, call: Call) -> Iterator[Finding]:
+    passed = [pair for value in call.arguments for pair in _channels(value)]
+    for (source, output), declared in zip(passed, call.callee.interface.inputs, strict=True):
+        if source and output and output.form == declared.form == "tuple":
+            have, need = len(output.items or []), len(declared.items or [])
+            if have != need:
+                name = f"{source.name}.out.{output.name}" if output.name else f"the output of {source.name}"
+                message = f"{name} is a tuple of {have}, but {call.callee.name} takes a tuple of {need} there"
+                hint = f"reshape it with `map`: {call.callee.defined} declares {declared.label}"
+                yield finding("tuple-size", script.place(call.start), message, hint)
+
+
+def _channels(value: Value) -> list[tuple[Callee | None, Channel | None]]:
+    if value.callee is None:
+        return [(None, None)] * (value.spread or 1)
+    return [
+        (value.callee, channel) for channel in ([value.channel] if value.channel else value.callee.interface.results)
+    ]
+
+
+def _access(script: Script, access: Access) -> Iterator[Finding]:
+    callee, key = access.callee, access.key
+    interface = callee.interface
+    if interface.result(key) or key in _LIST_PROPERTIES or (key == 0 and callee.kind == "process"):
+        return  # a process that declares no output still has one
+    names = [channel.name for channel in interface.results if channel.name]
+    emits = f"{callee.defined} emits {listed(names, most=20) or 'nothing by name'}"
+    if isinstance(key, int):
+        message, hint = (
+            f"{callee.name} has {counted(len(interface.results), 'output')}, so none at [{key}]",
+            f"count from 0; {emits}",
+        )
+    else:
+        message, hint = f"{callee.name} has no output {key}", did_you_mean(key, names, emits)
+        if key == "out":
+            hint = "delete `.out`: the result of a call is already its outputs"
+        elif any(topic.name == key for topic in interface.topics):
+            message += f": it now goes to the topic '{key}'"
+            hint = f"delete this use; channel.topic('{key}') collects it from every process"
+    yield finding("unknown-output", script.place(access.start), message, hint)
+
+
+def _uncalled(script: Script, use: Uncalled) -> Finding:
+    name, place = use.callee.name, script.place(use.start)
+    if use.later is None:
+        message = f"{name}.out is used, but this workflow never calls {name}"
+        return finding("not-called", place, message, "call it first, or use the output of what is called here")
+    message = f"{name}.out is used before {name} is called, on line {script.place(use.later).line}"
+    return finding("not-called", place, message, "move the call above this line")

@@ -1,0 +1,70 @@
+"""A call of something that the project defines and this script does not include."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...core.nextflow.script import Script
+from ...core.project.includes import base_of
+from ...core.project.project import Project
+from ...findings.finding import Edit, Finding, finding
+from .suggest import source_for
+
+
+def check_included(project: Project, script: Script, name: str, start: int) -> Iterator[Finding]:
+    links = project.graph.links(script.path)
+    if "import static" in script.source.code or any(link.include.fault for link in links):
+        return  # the name may come from there
+    place = script.place(start)
+    for link in links:
+        for binding in link.include.bindings:
+            if binding.name.text == name and project.callees.of(script)(binding.local.text):
+                line = f"include {{ {name} }} from '{link.include.source}'"
+                message = f"{name} is included only as {binding.local.text}"
+                hint = f"call it {binding.local.text}, or add: {line}"
+                yield finding("not-included", place, message, hint, fix=_insertion(script, line))
+                return
+    candidates = [path for path in project.callees.homes.get(name, []) if path != script.path]
+    lines = [f"include {{ {name} }} from '{_source(project, script, path)}'" for path in candidates]
+    if lines:
+        clear = len(lines) == 1 and not _leads_to(project, candidates[0], script.path)
+        hint = f"add: {lines[0]}" if len(lines) == 1 else "add one of:\n" + "\n".join(lines[:5])
+        fix = _insertion(script, lines[0]) if clear else None
+        yield finding("not-included", place, f"{name} is used but not included", hint, fix=fix)
+
+
+def _source(project: Project, script: Script, target: Path) -> str:
+    """By name, if that is how the project includes it."""
+    names = (link.name for link in project.graph.all_links if link.path == target and link.name)
+    name = next(names, "")
+    return (
+        name
+        if name and base_of(project, script.path) / "modules" / name == target.parent
+        else source_for(script, target)
+    )
+
+
+def _leads_to(project: Project, start: Path, goal: Path) -> bool:
+    seen, pending = {start}, [start]
+    while pending:
+        found = {link.path for link in project.graph.links(pending.pop()) if link.path} - seen
+        seen |= found
+        pending += found
+    return goal in seen
+
+
+def _insertion(script: Script, line: str) -> Edit | None:
+    """Before the first include, or else at the top, below any `#!` and feature flags."""
+    text, code = script.file.text, script.source.code
+    if set(line) & set('"\\$'):
+        return None
+    first = next((include.start for include in script.includes if not include.in_block), None)
+    flags = re.match(r"(?:\s*nextflow\.[\w.]+\s*=.*\n)*", code)
+    at = flags.end() if flags else 0
+    if first is not None and not text[text.rfind("\n", 0, first) + 1 : first].strip():
+        at = first
+    elif not at and text.startswith("#!"):
+        at = text.find("\n") + 1
+    return Edit(at, at, line + ("\r\n" if "\r\n" in text else "\n"))

@@ -1,0 +1,79 @@
+"""The process or workflow that a name stands for in a script."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..base import limits
+from ..base.wording import show
+from ..nextflow.interface import Interface, read_interface
+from ..nextflow.script import Definition, Script
+from ..nextflow.uses import Callee
+from .includes import Link
+
+if TYPE_CHECKING:
+    from .project import Project
+
+_KINDS = ("process", "workflow")
+
+
+class Callees:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._names: dict[Path, dict[str, list[Definition | tuple[Link, str]]]] = {}
+        self._interfaces: dict[tuple[Path, str], Interface] = {}
+
+    def of(self, script: Script) -> Callable[[str], Callee | None]:
+        """None for any other name, and where it cannot be told, as when two branches include it."""
+
+        @cache
+        def callee(name: str) -> Callee | None:
+            found = self._find(script, name) if name in script.bound else None
+            if found is None:
+                return None
+            home, definition = found
+            key = home.path, definition.name
+            if key not in self._interfaces:
+                self._interfaces[key] = read_interface(home, definition)
+            return Callee(name, definition.kind, self._interfaces[key], home.place(definition.start))
+
+        return callee
+
+    def _find(self, script: Script, name: str) -> tuple[Script, Definition] | None:
+        for _ in range(limits.SCRIPT_NESTING):  # the legacy parser passes included names on, even in a circle
+            meanings = self._meanings(script).get(name, [])
+            if len(meanings) != 1:
+                break
+            if isinstance(meanings[0], Definition):
+                return (script, meanings[0]) if meanings[0].kind in _KINDS else None
+            link, name = meanings[0]
+            if not link.path or not (target := self.project.survey.sound_script(link.path)):
+                break
+            script = target
+        return None
+
+    def _meanings(self, script: Script) -> dict[str, list[Definition | tuple[Link, str]]]:
+        if script.path not in self._names:
+            names = self._names[script.path] = {}
+            for definition in script.definitions:
+                names.setdefault(definition.name, []).append(definition)
+            for link in self.project.graph.links(script.path):
+                for binding in link.include.bindings:
+                    names.setdefault(binding.local.text, []).append((link, binding.name.text))
+        return self._names[script.path]
+
+    @cached_property
+    def homes(self) -> dict[str, list[Path]]:
+        """For each process and workflow of the project, the scripts that define it. Tests do not count."""
+        project = self.project
+        found: dict[str, list[Path]] = {}
+        for path in sorted({*project.graph.reached, *(module.folder / "main.nf" for module in project.vendored)}):
+            script = project.survey.sound_script(path)
+            if script and "tests" not in show(path, project.root).split("/"):
+                for definition in script.definitions:
+                    if definition.kind in _KINDS:
+                        found.setdefault(definition.name, []).append(path)
+        return found

@@ -8,7 +8,7 @@ inputs:
     description: Fail on warnings too (true or false).
     default: "false"
   remote:
-    description: Also compare each module with its registry's bundle (true or false).
+    description: Also ask registries and git hosts for the modules' originals (true or false).
     default: "false"
   registry:
     description: Registries to use in place of the configured ones, separated by commas or line ends.

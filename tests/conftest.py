@@ -12,6 +12,7 @@ from nf_module_hooks.core.registry import transport
 pytest.register_assert_rewrite("support")
 
 from support import modules  # noqa: E402
+from support.git_host import GitHost, nf_core_module  # noqa: E402
 from support.pipeline import Pipeline  # noqa: E402
 from support.registry import Registry, Server  # noqa: E402
 
@@ -111,6 +112,32 @@ def installed(pipeline, registry):
     pipeline.commit()
     registry.requests.clear()
     return pipeline
+
+
+@pytest.fixture
+def git_host(tmp_path):
+    host = GitHost(tmp_path / "host")
+    yield host
+    host.stop()
+
+
+@pytest.fixture
+def nf_core(pipeline, git_host):
+    """The pipeline with nf-core/trim vendored as the nf-core tool does it, included and committed."""
+    git_host.publish("modules/nf-core/other", nf_core_module("other"))
+    git_host.publish("modules/nf-core/trim", nf_core_module())
+    git_host.install(pipeline, "modules/nf-core/trim")
+    pipeline.include("./modules/nf-core/trim")
+    pipeline.commit()
+    return pipeline
+
+
+@pytest.fixture
+def tool_clone(git_host, tmp_path, monkeypatch):
+    """Makes the clone that the nf-core tool keeps, with nothing checked out."""
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))
+    clone = tmp_path / "config/nfcore/nf-core/modules"
+    return lambda: git_host.repo.git("clone", "-qn", ".", str(clone)) or clone
 
 
 @pytest.fixture

@@ -41,7 +41,8 @@ RULE_NAMES = """
     param-declaration param-type
 """
 JSON_KEYS = {
-    "list": "modules name pinned installed latest status outdated revoked integrity directory registry dependencies",
+    "list": "modules name pinned installed latest status outdated revoked integrity directory registry dependencies "
+    "nf_core",
     "search trim": "query results name latest description downloads revoked",
     "info acme/trim": "name version source kind component description license keywords authors maintainers requires "
     "nextflow modules tools inputs items type outputs topics params usage include run",

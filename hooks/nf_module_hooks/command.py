@@ -6,6 +6,7 @@ import argparse
 import io
 import os
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 
 from . import __version__
@@ -28,10 +29,13 @@ def add_registry_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--registry", action="append", default=[], metavar="URL", help=text)
 
 
-def run_hook(name: str, args: argparse.Namespace, job: Job) -> int:
+def run_hook(name: str, args: argparse.Namespace, job: Job, summary: Callable[[], str] = str) -> int:
+    """`summary` gives a last line for the text, once the job is done."""
     # pre-commit leaves untracked files in place, though they are no part of the commit.
     policy = collect(job, args.paths, args.ignore, args.strict, tracked_only=os.environ.get("PRE_COMMIT") == "1")
-    write(render(policy.findings, args.format) or f"{name}: no findings")
+    text = render(policy.findings, args.format) or f"{name}: no findings"
+    said = any(finding.rule == "nf-core-unverified" for finding in policy.findings)
+    write("\n".join(filter(None, [text, summary() if args.format == "text" and not said else ""])))
     return policy.exit_code
 
 

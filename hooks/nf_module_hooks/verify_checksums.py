@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from .checks.integrity import check_integrity
+from .checks.integrity.nf_core import describe_standings
 from .command import add_registry_option, hook_parser, run_hook
 from .core.project.project import Project
+from .core.resolve.nf_core import Standing
 from .findings.finding import Finding
 from .findings.policy import Policy
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = hook_parser("verify-checksums", __doc__)
-    parser.add_argument("--remote", action="store_true", help="also compare each module with its registry's bundle")
+    parser.add_argument("--remote", action="store_true", help="also ask registries and git hosts for the originals")
     add_registry_option(parser)
     args = parser.parse_intermixed_args(argv)
 
+    tally = Counter[Standing]()
+
     def job(project: Project, _: Policy) -> Iterator[Finding]:
-        yield from check_integrity(project)
+        yield from check_integrity(project, args.remote, tally)
         if args.remote:
             from .checks.integrity.audit import check_remote
 
             yield from check_remote(project, args.registry)
 
-    return run_hook(parser.prog, args, job)
+    return run_hook(parser.prog, args, job, lambda: describe_standings(tally) if tally else "")
 
 
 if __name__ == "__main__":

@@ -120,3 +120,13 @@ def test_no_network(committed, registry, forget_cache):
 def test_a_commit_as_magit_makes_it(committed):
     committed.include("acme/trim", "./gone")
     committed.run("git", "--literal-pathspecs", "commit", "-am", "A change").failed("missing-file")
+
+
+def test_an_edit_to_a_folder_of_the_nf_core_tool(nf_core, hooked, tool_clone):
+    tool_clone()
+    hooked.commit()
+    for name in ("main.nf", "meta.yml", "environment.yml", "templates/deep/x.py"):
+        path = f"modules/nf-core/trim/{name}"
+        hooked.write({path: hooked.read(path) + ("// mine\n" if name == "main.nf" else "# mine\n")})
+        commit(hooked, "-a").failed("nf-core-modified", f"changed {name}")
+        hooked.git("checkout", ".")

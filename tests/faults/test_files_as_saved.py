@@ -52,7 +52,7 @@ def reports(pipeline):
 @pytest.mark.parametrize("way", SAVED)
 def test_the_same_findings(faulty, way):
     clean = reports(faulty)
-    assert [len(report.findings) for report in clean] == [1, 1, 3, 2]
+    assert [len(report.findings) for report in clean] == [1, 2, 3, 2]
     comments = {
         "//": ["main.nf", "nextflow.config", "modules/acme/own/main.nf"],
         "": ["nextflow_spec.json", "modules.json"],

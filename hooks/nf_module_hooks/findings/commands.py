@@ -14,6 +14,8 @@ def spell(hint: Hint, project: Path | None = None) -> str:
     """`project` is the pipeline to aim the sessions at, where there are several."""
     if isinstance(hint, str):
         return hint
+    if isinstance(hint, Shell) and hint.words[-2:] == ("--dir", Path.cwd()):
+        return _line(hint.words[:-2])
     if isinstance(hint, Shell):
         return _line(_for_old_git(hint.words) if hint.words[:2] == ("git", "restore") else hint.words)
     if isinstance(hint, Session):

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..checks.includes import check_includes
 from ..checks.integrity import check_integrity
+from ..checks.integrity.nf_core import describe_standings
 from ..checks.meta import check_meta
 from ..core.base.errors import Failure
 from ..core.base.wording import counted
 from ..core.project.project import Project
+from ..core.resolve.nf_core import Standing
 from ..findings.finding import Finding, from_failure
 from ..findings.policy import Policy
 from ..findings.report import tally
@@ -35,7 +38,7 @@ def run_modules(
     token: str = "",
 ) -> Outcome:
     """With `check`, nothing that git would track is written."""
-    modules = 0
+    modules, standings = 0, Counter[Standing]()
 
     def job(project: Project, _: Policy) -> Iterator[Finding]:
         nonlocal modules
@@ -49,7 +52,7 @@ def run_modules(
                 yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
         project = project.reloaded()
         modules += len(project.vendored)
-        yield from check_integrity(project)
+        yield from check_integrity(project, remote, standings)
         yield from check_meta(project)
         # Where sync has said why a module is absent, once is enough.
         explained = {it.place for it in synced if it.severity == "error"}
@@ -63,6 +66,10 @@ def run_modules(
     findings = policy.findings
     installed = sum(it.rule == "installed" for it in findings)
     summary = f"{counted(modules, 'vendored module')}, {installed} installed now: {tally(findings)}."
+    if standings:
+        summary += f"\n{describe_standings(standings)}."
+    if standings[Standing.UNVERIFIED] and not remote:
+        summary += " To verify the rest, add --remote."
     if any(it.rule == "not-staged" for it in findings) and not check:
         summary += " Remember to commit what was installed."
     return Outcome(findings, policy.exit_code, summary)

@@ -114,9 +114,9 @@ def _install(
 ) -> Iterator[Finding]:
     if not steps:
         return
-    from ..core.change.install import apply, prepare
+    from ..checks.includes.breaks import broken_by
+    from ..core.change.install import apply, prepare, replacements_of
     from ..core.resolve.registries import open_chain
-    from .breaks import broken_by_changes
 
     chain = open_chain(project, registries, token)
     require_pins(project.config)
@@ -137,7 +137,7 @@ def _install(
             applied.append(change)
             yield finding("installed", place, f"installed {change.summary}")
             yield from (finding("registry-warning", place, warning) for warning in change.fetched.warnings)
-    for broken in broken_by_changes(project, applied):
+    for broken in broken_by(project, replacements_of(applied)):
         yield finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
     yield from (finding("registry-warning", steps[0].want.place or project.root, it) for it in chain.warnings)
 

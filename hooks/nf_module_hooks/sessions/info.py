@@ -10,9 +10,9 @@ from ..core.base.wording import show
 from ..core.module.arguments import parameters
 from ..core.module.bundle import unpack
 from ..core.module.component import Component, component_at, read_component
-from ..core.module.reference import parse_reference
 from ..core.module.spec import Field, Port
 from ..core.project.discovery import find_project
+from ..core.project.names import full_reference, nf_core_entry
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want
 from .runner import Parser
@@ -28,11 +28,14 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: Namespace, terminal: Terminal) -> None:
-    name, constraint = parse_reference(args.module)
     project = find_project(args.project)
+    name, constraint = full_reference(project, args.module)
     want = Want(name, project.root / "modules" / name).overriding_pins(list(filter(None, [constraint, args.version])))
-    module = project.module(want.folder)
-    if (want.folder / "main.nf").is_file() and want.admits(module.version):
+    module, include = project.module(want.folder), name
+    if (entry := nf_core_entry(project, name)) and not want.requirements and (entry.folder / "main.nf").is_file():
+        component, version, source = component_at(entry.folder / "main.nf"), entry.commit[:7], show(entry.folder)
+        include = f"./{show(entry.folder, project.root)}"
+    elif (want.folder / "main.nf").is_file() and want.admits(module.version):
         component, version, source = component_at(want.folder / "main.nf"), module.version, show(want.folder)
     else:
         chain = open_chain(project, args.registry)
@@ -45,7 +48,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
             release.version,
             release.origin,
         )
-    facts = {"name": name, "version": version or None, "source": source, **_describe(name, component)}
+    facts = {"name": name, "version": version or None, "source": source, **_describe(include, component)}
     if args.output == "json":
         terminal.json(facts)
     else:
@@ -53,6 +56,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
 
 
 def _describe(name: str, component: Component) -> dict[str, Any]:
+    """`name` is the source to include it from."""
     spec = component.spec
     data, requires = (spec.data, spec.requires) if spec else ({}, {})
     inputs = " ".join(it.usage for it in parameters(component) if it.is_input)

@@ -6,18 +6,20 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..checks.includes.breaks import broken_by
 from ..core.base.errors import Failure
+from ..core.base.remedy import shell
 from ..core.base.wording import counted, show
-from ..core.change.install import Change, apply, prepare
+from ..core.change.install import Change, apply, prepare, replacements_of
 from ..core.change.transaction import Write, commit
 from ..core.module.component import component_at, read_component
 from ..core.module.reference import parse_reference
+from ..core.project.names import full_reference, nf_core_entry, not_ours
 from ..core.project.pins import repin
 from ..core.project.project import Project
 from ..core.resolve.plan import Action, decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
-from ..jobs.breaks import broken_by_changes
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 
@@ -35,14 +37,23 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Namespace, terminal: Terminal) -> None:
     if args.version and len(args.modules) > 1:
         raise Failure("-version is for a single module", "write scope/name@VERSION for each")
-    asked: dict[str, list[str]] = {}
-    for name, constraint in map(parse_reference, args.modules):
-        asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
     with opened(args.project, args.dry_run) as project:
+        asked: dict[str, list[str]] = {}
+        for text in args.modules:
+            # With a slash it is a whole name, which need not be installed.
+            name, constraint = parse_reference(text) if "/" in text else full_reference(project, text)
+            asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
+            if entry := nf_core_entry(project, name):
+                raise not_ours(entry, "update" if entry.folder.is_dir() else "install")
+            if name.startswith("nf-core/") and project.modules_json.entries:
+                theirs = shell("nf-core", "modules", "install", name.removeprefix("nf-core/"), "--dir", project.root)
+                terminal.warn(
+                    ("the nf-core tool manages this pipeline's other modules, and would install it so: ", theirs)
+                )
         wants = Wants(project)
         targets = [wants.of(name).overriding_pins(constraints) for name, constraints in asked.items()]
         changes = prepare_all(project, targets, args.registry, terminal, args.force)
-        broken, lines = broken_by_changes(project, changes.values()), []
+        broken, lines = broken_by(project, replacements_of(changes.values())), []
         # In the order of `changes`, which puts a module that sits inside another first.
         for want in [*(it.step.want for it in changes.values()), *(it for it in targets if it.name not in changes)]:
             change, name = changes.get(want.name), want.name

@@ -5,12 +5,14 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 
+from ..core.base.remedy import session
 from ..core.base.wording import show
 from ..core.module import info
 from ..core.project.discovery import find_project
 from ..core.project.state import State
 from ..core.resolve.outdated import Listing, listings
 from ..core.resolve.registries import open_chain
+from .nf_core import listed_as_json
 from .runner import Parser
 from .terminal import Terminal
 
@@ -27,13 +29,21 @@ def run(args: Namespace, terminal: Terminal) -> None:
     with terminal.working("Looking up the latest versions"):
         found, problems = listings(project, lambda: open_chain(project, args.registry))
     found = [listing for listing in found if listing.outdated or not args.outdated]
+    theirs = listed_as_json(project, args.outdated, terminal)
     if args.output == "json":
-        terminal.json({"modules": list(map(_as_json, found))})
+        terminal.json({"modules": list(map(_as_json, found)), "nf_core": theirs})
     elif found:
         rows = [row for listing in found for row in _rows(listing, "", "")]
         terminal.table(["Module", "Pinned", "Installed", "Latest", "Status"], rows)
-    else:
+    elif not theirs:
         terminal.say("No module is known to be outdated." if args.outdated else "No modules from a registry.")
+    if theirs and args.output != "json":
+        if found:
+            terminal.say()
+        rows = [[row["name"], row["kind"], row["commit"][:7] or "-", row["status"]] for row in theirs]
+        terminal.table(["In modules.json", "Kind", "Commit", "Status"], rows)
+        if any(row["status"] == "unverified" for row in theirs):
+            terminal.command(("to verify the rest: ", session("modules", "--remote")))
     terminal.warn(*problems)
 
 

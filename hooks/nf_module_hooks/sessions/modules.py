@@ -16,7 +16,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the noxfile's folder)")
     parser.flag("check", "fail rather than write what git would track (the default with CI=true)")
     parser.flag("strict", "fail on warnings too")
-    parser.flag("remote", "also compare each module with its registry's bundle")
+    parser.flag("remote", "also ask registries and git hosts for the originals")
     parser.flag("ignore", "skip a rule (repeatable)", metavar="RULE", action="append", default=[])
     parser.flag("format", f"one of {', '.join(FORMATS)}", metavar="FORMAT", choices=FORMATS, default="text")
     parser.registry_flag()

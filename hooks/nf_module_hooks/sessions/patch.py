@@ -15,7 +15,7 @@ from ..core.module import diffs
 from ..core.module.files import content, describe_differences
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
-from ..core.module.reference import parse_name
+from ..core.project.names import full_name, nf_core_entry, not_ours
 from ..core.project.project import Project
 from ..core.resolve.registries import open_chain
 from .runner import Parser, opened
@@ -62,7 +62,11 @@ def _locate(project: Project, target: str) -> Module:
     """A dependency is covered by its parent's checksum, so its edits go in the parent's patch."""
     if os.path.isdir(target) and (owner := project.owner(Path(os.path.abspath(target)))) and owner.from_registry:
         return owner
-    name = parse_name(target)
+    if os.path.isdir(target) and (entry := project.modules_json.owner(Path(os.path.abspath(target)))):
+        raise not_ours(entry, "patch")
+    name = full_name(project, target)
+    if entry := nf_core_entry(project, name):
+        raise not_ours(entry, "patch")
     holders = [it for it in project.installed if name in [member.name for member in it.with_dependencies()]]
     edited = [
         it for it in holders if any(member.name == name and not member.unchanged for member in it.with_dependencies())

@@ -9,7 +9,7 @@ from ..core.base.wording import show
 from ..core.change.folders import check_removable, remove_module
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
-from ..core.module.reference import parse_name
+from ..core.project.names import full_name
 from ..core.project.project import Project
 from ..core.project.unused import unused_modules
 from .runner import Parser, opened
@@ -27,8 +27,8 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Namespace, terminal: Terminal) -> None:
     if not args.modules and not args.unused:
         raise Failure("no module is named", "name one as scope/name, or use --unused")
-    names = list(dict.fromkeys(map(parse_name, args.modules)))
     with opened(args.project) as project:
+        names = dict.fromkeys(full_name(project, text) for text in args.modules)
         modules = [project.module(project.root / "modules" / name) for name in names]
         for module in modules:
             check_removable(project, module, args.force or args.keep_files)

@@ -11,19 +11,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..checks.includes.breaks import broken_by
 from ..checks.nextflow_version import required_nextflow
 from ..core.base.errors import Failure
 from ..core.base.remedy import SYNC, reinstall, session
-from ..core.change.install import Change
+from ..core.change.install import Change, replacements_of
 from ..core.module.arguments import Parameter, check_arguments, for_nextflow, parameters
 from ..core.module.component import Component, component_at, read_component
-from ..core.module.reference import is_name, parse_reference
+from ..core.module.reference import is_name
 from ..core.module.version import Constraint
 from ..core.project.includes import script_at
+from ..core.project.names import full_reference, nf_core_entry
 from ..core.project.project import Project
 from ..core.project.state import inspect
 from ..core.resolve.wants import Wants
-from ..jobs.breaks import broken_by_changes
 from .install import carry_out, prepare_all
 from .runner import Parser, opened
 from .terminal import Terminal
@@ -85,7 +86,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         arguments = _checked(project, component, args, terminal)
         nextflow = _find_nextflow(component, args.module)
         if change:
-            broken = broken_by_changes(project, [change])
+            broken = broken_by(project, replacements_of([change]))
             carry_out(project, change, {}, terminal)
             if broken:
                 terminal.breaks(broken, "1 module changed version", dry_run=False)
@@ -111,7 +112,9 @@ def _by_path(args: Namespace) -> _Located:
 
 
 def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
-    name, constraint = parse_reference(args.module)
+    name, constraint = full_reference(project, args.module)
+    if (entry := nf_core_entry(project, name)) and not constraint and not args.version:
+        return _Located(entry.folder / "main.nf", str(entry.folder / "main.nf"))
     want = Wants(project).of(name)
     for text in filter(None, [constraint, args.version]):
         want = want.requiring(text)

@@ -19,14 +19,15 @@ from ..command import write
 from ..core.base.errors import Failure
 from ..core.base.remedy import Hint
 from ..core.base.wording import counted
+from ..core.module.component import Component, interface_changes
 from ..findings.commands import spell
 from ..findings.finding import Finding
 from ..findings.report import as_text, printable, with_hint
 
 _COLOURS = {
     "red": ("error", "missing", "modified", "corrupted", "revoked"),
-    "yellow": ("warning", "outdated", "patch not applied"),
-    "green": ("note", "up to date", "patched"),
+    "yellow": ("warning", "outdated", "patch not applied", "unverified"),
+    "green": ("note", "up to date", "patched", "verified"),
 }
 
 
@@ -88,6 +89,13 @@ class Terminal:
                 self._out.print(text, soft_wrap=True)
             else:
                 write(as_text(finding))
+
+    def interface_changes(self, old: Component, new: Component) -> None:
+        changes = list(interface_changes(old, new))
+        for line in changes:
+            self.say(f"  {line}", "yellow")
+        if not changes:
+            self.say("  the name, inputs and outputs are the same")
 
     def breaks(self, broken: Sequence[Finding], done: str, dry_run: bool) -> None:
         """The last word after an update: what was `done`, and the lines that it breaks."""

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from pathlib import Path
 
+from ..checks.includes.breaks import broken_by
 from ..core.base.errors import Failure
 from ..core.base.parallel import each
 from ..core.base.remedy import SYNC, session
 from ..core.base.wording import counted, show
-from ..core.change.install import Change, prepare
+from ..core.change.install import Change, prepare, replacements_of
 from ..core.module import diffs, info
-from ..core.module.component import component_at, interface_changes, read_component
-from ..core.module.files import content
+from ..core.module.component import component_at, read_component
+from ..core.module.files import Files, content
 from ..core.module.installed import Module
-from ..core.module.reference import is_name, parse_name
+from ..core.module.reference import is_name
+from ..core.project.modules_json import Entry
+from ..core.project.names import full_name, nf_core_entry, not_ours
 from ..core.project.pins import repin, require_pins
 from ..core.project.project import Project
 from ..core.project.state import State, inspect
@@ -23,8 +27,8 @@ from ..core.resolve.plan import decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
 from ..findings.commands import spell
-from ..jobs.breaks import broken_by_changes
 from .install import carry_out
+from .nf_core import preview, update_all
 from .runner import Parser, opened, stop_on_failures
 from .terminal import Terminal
 
@@ -39,40 +43,74 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: Namespace, terminal: Terminal) -> None:
-    names = list(dict.fromkeys(map(parse_name, args.modules)))
-    if args.merge and not names:
+    if args.merge and not args.modules:
         raise Failure("-merge is for the modules that you name", "write scope/name -merge")
     with opened(args.project, args.dry_run) as project:
-        modules = [module for name in names for module in project.installed_as(name)] or project.installed
-        if modules:
-            require_pins(project.config)
-        wants = _candidates(project, [it for it in modules if is_name(it.name)], bool(names), args.force, terminal)
-        if not wants:
-            terminal.say("Nothing to update.")
-            return
-        chain = open_chain(project, args.registry)
-        with terminal.working(f"Looking up {counted(len(wants), 'module')}"):
-            found = each(lambda want: _newer(project, chain, want, args.force), wants)
-            steps = [
-                decide(project, want, args.force)._replace(merge=args.merge) for want in found if isinstance(want, Want)
-            ]
-            results = [result for _, result in prepare(project, chain, steps, args.force)]
-        terminal.warn(*chain.warnings)
-        for want, newer in zip(wants, found, strict=True):
-            if newer is None:
-                within = f" within {want.constraint}" if want.requirements else ""
-                terminal.say(f"{want.name} {project.module(want.folder).version} is up to date{within}")
+        modules, entries = _chosen(project, args)
+        results = _prepare(project, modules, args, terminal) if modules else []
         changes = [change for change in results if isinstance(change, Change)]
-        broken = broken_by_changes(project, changes)
+        replacements, failures = replacements_of(changes), [result for result in results if isinstance(result, Failure)]
+        _ = project.graph.reached  # the scripts as they are, before any is replaced
         for change in changes:
             _update(project, change, args.dry_run, terminal)
-    try:
-        stop_on_failures([*found, *results], terminal)
-    finally:
-        if changes:
-            terminal.breaks(
-                broken, f"{counted(len(changes), 'module')} {'would be ' * args.dry_run}updated", args.dry_run
+        theirs: dict[Path, Files] = {}
+        if entries and args.dry_run:
+            theirs, unanswered = preview(project, entries, bool(args.modules), terminal)
+            failures += unanswered
+        elif entries:
+            terminal.say(
+                f"The nf-core tool manages {counted(len(entries), 'module')} here, and only it may update them."
             )
+            terminal.command(("to see what would break: ", session("modules-update", "-dry-run")))
+            terminal.command(("to update them: ", update_all(project)))
+        elif not results:
+            terminal.say("Nothing to update.")
+        broken = broken_by(project, replacements | theirs)
+    try:
+        stop_on_failures(failures, terminal)
+    finally:
+        if count := len(changes) + len(theirs):
+            terminal.breaks(broken, f"{counted(count, 'module')} {'would be ' * args.dry_run}updated", args.dry_run)
+
+
+def _chosen(project: Project, args: Namespace) -> tuple[list[Module], list[Entry]]:
+    """Those from a registry, and those of the nf-core tool."""
+    if not args.modules:
+        listed_there = project.modules_json.entries.values()
+        entries = [entry for entry in listed_there if not project.module(entry.folder).from_registry]
+        return [module for module in project.installed if is_name(module.name)], entries
+    modules, entries = [], []
+    for name in dict.fromkeys(full_name(project, text) for text in args.modules):
+        if not (entry := nf_core_entry(project, name)):
+            modules += project.installed_as(name)
+        elif args.dry_run:
+            entries.append(entry)
+        else:
+            raise not_ours(entry, "update")
+    return modules, entries
+
+
+def _prepare(
+    project: Project, modules: list[Module], args: Namespace, terminal: Terminal
+) -> list[Change | Failure | None]:
+    """None for a module that is up to date."""
+    require_pins(project.config)
+    wants = _candidates(project, modules, bool(args.modules), args.force, terminal)
+    if not wants:
+        return []
+    chain = open_chain(project, args.registry)
+    with terminal.working(f"Looking up {counted(len(wants), 'module')}"):
+        found = each(lambda want: _newer(project, chain, want, args.force), wants)
+        steps = [
+            decide(project, want, args.force)._replace(merge=args.merge) for want in found if isinstance(want, Want)
+        ]
+        results = [result for _, result in prepare(project, chain, steps, args.force)]
+    terminal.warn(*chain.warnings)
+    for want, newer in zip(wants, found, strict=True):
+        if newer is None:
+            within = f" within {want.constraint}" if want.requirements else ""
+            terminal.say(f"{want.name} {project.module(want.folder).version} is up to date{within}")
+    return [*(result for result in found if not isinstance(result, Want)), *results]
 
 
 def _candidates(project: Project, modules: list[Module], named: bool, force: bool, terminal: Terminal) -> list[Want]:
@@ -112,17 +150,12 @@ def _newer(project: Project, chain: Chain, want: Want, force: bool) -> Want | No
 
 def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal) -> None:
     want, version = change.step.want, change.fetched.release.version
-    differences = list(
-        interface_changes(component_at(want.folder / "main.nf"), read_component(change.files, want.folder))
-    )
+    old = component_at(want.folder / "main.nf")
     outgrown = any(it.pin and not it.constraint.admits(version) for it in Wants(project).at(want.folder).requirements)
     carry_out(project, change, repin(project.root, want.name, version) if outgrown else {}, terminal, dry_run)
     if outgrown:
         terminal.say(f"  {'would move' if dry_run else 'moved'} the pin to {version}")
-    for line in differences:
-        terminal.say(f"  {line}", "yellow")
-    if not differences:
-        terminal.say("  the name, inputs and outputs are the same")
+    terminal.interface_changes(old, read_component(change.published, want.folder))
     for conflict in change.conflicts:
         terminal.say(f"  conflict in {show(want.folder)}/{conflict.splitlines()[0]}", "red")
     if change.conflicts and not dry_run:

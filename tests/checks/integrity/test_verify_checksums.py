@@ -125,7 +125,7 @@ def test_a_broken_module_info_is_located(installed, text, line):
 
 
 def listing(*names):
-    entries = {name: {"git_sha": "1"} for name in names}
+    entries = {name: {"git_sha": "1" * 40, "branch": "master"} for name in names}
     return json.dumps({"repos": {"https://git.invalid": {"modules": {"nf-core": entries}}}}, indent=1)
 
 
@@ -134,8 +134,16 @@ def listing(*names):
     [
         (listing("a", "b/c"), []),
         ('{"repos": {}}', []),
-        (listing("a", "b/c", "gone"), [("modules-json", "modules.json:12")]),
+        (listing("a", "b/c", "gone"), [("modules-json", "modules.json:14")]),
         (listing("a"), [("modules-json", "modules/nf-core/b/c/main.nf:1")]),
+        (listing("a", "b/c").replace('"b/c"', '"b/c": {},\n"b/c"'), [("modules-json", "modules.json:11")]),
+        (listing("a", "b/c").replace('"git_sha"', '"sha"', 1), [("modules-json", "modules.json:6")]),
+        (listing("a", "b/c").replace('"branch"', '"b"', 1), [("modules-json", "modules.json:6")]),
+        (
+            listing("a", "b/c").replace('"branch"', '"patch": "a.diff", "branch"', 1),
+            [("modules-json", "modules.json:6")],
+        ),
+        (listing("a", "b/c", "../../x"), [("bad-file", "modules.json:14")]),
         ('{\n"repos": {,}}', [("bad-file", "modules.json:2")]),
     ],
 )
@@ -143,7 +151,7 @@ def test_modules_json(pipeline, text, expected):
     pipeline.write(
         {"modules.json": text, **{f"modules/{it}/main.nf": "" for it in ("nf-core/a", "nf-core/b/c", "local/x")}}
     )
-    report = pipeline.verify()
+    report = pipeline.verify("--ignore", "nf-core-unverified")
     assert list(zip(report.rules, report.places, strict=True)) == expected
     assert pipeline.read("modules.json") == text
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ...core.base.remedy import Hint, session, shell
+from ...core.base.remedy import session
 from ...core.base.wording import show
 from ...core.project.project import Project
 from ...core.project.unused import unused_modules, unused_scripts
@@ -88,10 +88,8 @@ def _check_script(
 def _unused(project: Project) -> Iterator[Finding]:
     for module in unused_modules(project):
         if project.selects(module.folder):
-            remove: Hint = session("modules-remove", module.name)
-            if not module.from_registry:
-                kind = module.folder.relative_to(project.root).parts[0]
-                remove = shell("nf-core", kind, "remove", project.modules_json.folders[module.folder])
+            entry = project.modules_json.entries.get(module.folder)
+            remove = entry.command("remove") if entry else session("modules-remove", module.name)
             message = f"nothing includes {show(module.folder)}"
             yield finding("unused-module", module.folder / "main.nf", message, ("remove it: ", remove))
     for path in unused_scripts(project):

@@ -14,7 +14,7 @@ from .names import check_defined
 
 
 def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Finding]:
-    """`replacements` has the new files by folder. Call this before they are written."""
+    """`replacements` has the new files by folder. Read `project.graph.reached` before any is written."""
     scripts: dict[Path, bytes | None] = {}
     for folder, files in replacements.items():
         scripts |= {

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterator
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import SYNC, Hint, reinstall, shell
+from ...core.base.remedy import SYNC, reinstall, shell
 from ...core.base.wording import listed, show
 from ...core.module.files import INFO, is_stray
 from ...core.module.installed import Module
@@ -14,10 +15,14 @@ from ...core.module.patch import patch_path
 from ...core.project.includes import Kind
 from ...core.project.project import Project
 from ...core.project.state import State, inspect
+from ...core.resolve.nf_core import Standing
 from ...findings.finding import Finding, finding, from_failure
+from .modules_json import check_modules_json
+from .nf_core import check_nf_core
 
 
-def check_integrity(project: Project) -> Iterator[Finding]:
+def check_integrity(project: Project, remote: bool, tally: Counter[Standing]) -> Iterator[Finding]:
+    """`remote` and `tally` are for the nf-core tool's folders."""
     modules = [module for module in project.installed if project.selects(module.folder)]
     for module in modules:
         try:
@@ -26,7 +31,9 @@ def check_integrity(project: Project) -> Iterator[Finding]:
             yield from_failure(problem, module.folder)
     yield from _ignored_files(project, modules)
     yield from _without_record(project)
-    yield from _modules_json(project)
+    yield from check_modules_json(project)
+    if project.modules_json.entries:
+        yield from check_nf_core(project, remote, tally)
 
 
 def _check_module(project: Project, module: Module) -> Iterator[Finding]:
@@ -74,7 +81,9 @@ def _without_record(project: Project) -> Iterator[Finding]:
     folders = {
         module.folder
         for module in project.modules
-        if not (module.from_registry or project.nf_core_owns(module.folder) or os.path.isfile(module.folder / INFO))
+        if not (
+            module.from_registry or project.modules_json.owner(module.folder) or os.path.isfile(module.folder / INFO)
+        )
     }
     if not folders:
         return
@@ -89,31 +98,3 @@ def _without_record(project: Project) -> Iterator[Finding]:
                 )
                 message = f"{link.name} is included by name but has no {INFO}, so it cannot be verified"
                 yield finding("no-module-info", link.place, message, hint)
-
-
-def _modules_json(project: Project) -> Iterator[Finding]:
-    listing = project.modules_json
-    if listing.problem and project.selects(listing.path):
-        yield from_failure(listing.problem, listing.path)
-    for folder, name in listing.folders.items():
-        if (
-            not os.path.isfile(folder / "main.nf")
-            and project.selects(folder)
-            and not project.survey.is_sparse(folder / "main.nf")
-        ):
-            kind = "subworkflows" if project.root / "subworkflows" in folder.parents else "modules"
-            hint: Hint = ("bring it back from git, or drop the entry: ", shell("nf-core", kind, "remove", name))
-            message = f"{name} is listed, but {show(folder / 'main.nf')} does not exist"
-            yield finding("modules-json", listing.place(folder), message, hint)
-    for module in project.modules if listing.scopes else ():
-        folder = module.folder
-        unlisted = not listing.scopes.isdisjoint(folder.parents) and not project.nf_core_owns(folder)
-        if (
-            unlisted
-            and not os.path.isfile(folder / INFO)
-            and "tests" not in folder.relative_to(project.root).parts
-            and project.selects(folder)
-        ):
-            hint = "install it with the nf-core tool, or move it to a local/ folder"
-            message = f"{show(folder)} is not listed in {show(listing.path)}"
-            yield finding("modules-json", folder / "main.nf", message, hint, harmless=True)

@@ -52,7 +52,7 @@ def explain(project: Project, module: Module, inspection: Inspection) -> Finding
 
     if original and original.commit is not None and not module.guests:  # git would restore those too
         # A past commit is the witness when the edit is staged too, and then the index needs restoring as well.
-        undo = restore(folder, original.commit)
+        undo = restore(folder, commit=original.commit)
         if "added" in found:
             remove = shell("rm", "-f", *(folder / added for added in found["added"]))
             undo = (undo, " && ", remove) if original.commit or len(found) > 1 else remove

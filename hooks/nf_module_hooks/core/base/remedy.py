@@ -34,9 +34,9 @@ def reinstall(name: str) -> Session:
     return session("modules-install", name, "-force")
 
 
-def restore(path: Path, commit: str = "HEAD") -> Shell:
+def restore(*paths: Path, commit: str = "HEAD") -> Shell:
     """With a commit the index is restored too; with none, the index is the source."""
-    return shell("git", "restore", *([f"--source={commit}", "--staged", "--worktree"] if commit else []), path)
+    return shell("git", "restore", *([f"--source={commit}", "--staged", "--worktree"] if commit else []), *paths)
 
 
 SYNC = session("modules")

@@ -79,6 +79,14 @@ class Repo:
         """Empty if there is no such commit, as for HEAD before the first."""
         return self._git("rev-parse", "--quiet", "--verify", f"{name}^{{commit}}", or_no=True).decode().strip()
 
+    def merge_base(self, one: str, other: str) -> str:
+        return self._git("merge-base", one, other, or_no=True).decode().strip()
+
+    def changed(self, base: str, commit: str = "") -> set[str]:
+        """The files that differ from `base` in a commit, or else in the index."""
+        question = ("diff-tree", "-r", base, commit) if commit else ("diff-index", "--cached", base)
+        return self._absolute(os.fsdecode(self._git(*question, "-z", "--name-only", "--no-renames", "--")).split("\0"))
+
     @property
     def git_dir(self) -> Path:
         return self.top / os.fsdecode(self._git("rev-parse", "--git-dir")).strip()

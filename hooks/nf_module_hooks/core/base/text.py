@@ -6,6 +6,7 @@ import codecs
 import json
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -95,10 +96,18 @@ class TextFile:
         if (marker := self.conflict()) is not None:
             raise conflict_at(self.place(marker))
 
-    def json_object(self) -> dict[str, Any]:
+    def json_object(self, duplicates: list[str] | None = None) -> dict[str, Any]:
+        """`duplicates` gets each key that stands twice in one object."""
+
+        def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+            built = dict(pairs)
+            if duplicates is not None and len(built) < len(pairs):
+                duplicates.extend(key for key, count in Counter(key for key, _ in pairs).items() if count > 1)
+            return built
+
         hint = "correct the JSON, or take the file back from git"
         try:
-            data = json.loads(self.text)
+            data = json.loads(self.text, object_pairs_hook=build)
         except json.JSONDecodeError as error:
             self.refuse_conflict_markers()
             raise self._json_slip(error.pos) or BadFile(

@@ -11,6 +11,7 @@ from ..base.wording import listed, show
 from ..module import info
 from ..module.files import INFO, File, Files, list_files, list_other_links, outside
 from ..module.installed import OLD_CHECKSUM, Module
+from ..project.names import nf_core_entry, not_ours
 from ..project.pins import read_pins, repin
 from ..project.project import Project
 from ..project.state import State, inner_modules, inspect
@@ -60,13 +61,13 @@ def _refresh(project: Project, module: Module, was_valid: bool) -> None:
 
 def check_removable(project: Project, module: Module, force: bool) -> None:
     name, folder = module.name, module.folder
+    if entry := project.modules_json.owner(folder) or nf_core_entry(project, name):
+        raise not_ours(entry, "remove")
     inspection = inspect(project, module)
     if inspection.state is State.MISSING and name not in read_pins(project.root, project.config):
         places = listed(show(it.folder) for it in project.installed_as(name))  # which says why, if there is none
         raise Failure(f"{name} is installed only for a module of your own, in {places}", "delete that folder")
     check_inside(project.root, folder)
-    if project.nf_core_owns(folder):
-        raise Blocked(f"{show(folder)} belongs to the nf-core tool", "use `nf-core modules remove`")
     if not force and not inspection.replaceable:
         raise Blocked(f"{show(folder)} is {inspection.state.value}", "add -force to remove it all the same")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -39,6 +39,11 @@ class Change(NamedTuple):
         return self.before.from_registry and self.before.version not in ("", self.fetched.release.version)
 
     @property
+    def published(self) -> Files:
+        """The files by which to judge its interface: nothing can be read from a script with conflict markers."""
+        return self.fetched.files if self.conflicts else self.files
+
+    @property
     def summary(self) -> str:
         name, new = self.fetched.release.name, self.fetched.release.version
         inspection = self.step.inspection
@@ -48,6 +53,11 @@ class Change(NamedTuple):
         elif self.patch and self.patch.content is None:
             patched = "; its patch is no longer needed"
         return f"{name} {self.before.version} -> {new}{patched}" if self.is_update else f"{name} {new}{patched}"
+
+
+def replacements_of(changes: Iterable[Change]) -> dict[Path, Files]:
+    """The new files of each module that changes version, by folder."""
+    return {change.step.want.folder: change.published for change in changes if change.is_update}
 
 
 def prepare(

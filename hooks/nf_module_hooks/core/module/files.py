@@ -92,6 +92,11 @@ def folder_checksum(folder: Path, names: Iterable[str]) -> str:
     return digest.hexdigest()
 
 
+def read_bytes(path: str) -> bytes:
+    with open(path, "rb", buffering=0) as stream:
+        return stream.read()
+
+
 def read_files(folder: Path, names: Iterable[str]) -> Files:
     return {name: File((folder / name).read_bytes(), bool((folder / name).stat().st_mode & 0o100)) for name in names}
 
@@ -122,7 +127,11 @@ def differences(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, l
 
 
 def describe_differences(old: Mapping[str, File], new: Mapping[str, File]) -> str:
-    return "; ".join(f"{kind} {listed(names)}" for kind, names in differences(old, new).items())
+    return describe(differences(old, new))
+
+
+def describe(found: Mapping[str, list[str]]) -> str:
+    return "; ".join(f"{kind} {listed(names)}" for kind, names in found.items())
 
 
 def edited_files(old: Mapping[str, File], new: Mapping[str, File]) -> dict[str, bytes]:

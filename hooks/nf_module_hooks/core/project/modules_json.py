@@ -3,47 +3,118 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
+import re
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..base.errors import BadFile, Place
-from ..base.text import TextFile, mapping
+from ..base.remedy import Shell, shell
+from ..base.text import TextFile, mapping, string
+
+_NF_CORE = "https://github.com/nf-core/modules.git"
+# These values reach git and the disk, and may come from a stranger.
+_STEPS = re.compile(r"\w[\w.+-]*(?:/\w[\w.+-]*)*")
+_COMMIT = re.compile(r"[0-9a-f]{7,64}")
 
 
-class ModulesJson:
-    def __init__(self, root: Path) -> None:
-        self.path = root / "modules.json"
-        self.folders: dict[Path, str] = {}  # each with the key that lists it
-        self.scopes: set[Path] = set()  # such as modules/nf-core
-        self.problem: BadFile | None = None
-        if not os.path.isfile(self.path):
-            return
-        try:
-            repos = mapping(self._file.json_object().get("repos"))
-        except BadFile as problem:
-            self.problem = problem
-            return
-        for url, repo in repos.items():
-            if ":" not in url:  # older versions of the tool: modules/nf-core/modules/NAME
-                self._add(root / "modules" / url, mapping(repo).get("modules", repo))
-                continue
-            for kind in ("modules", "subworkflows"):
-                for scope, entries in mapping(mapping(repo).get(kind)).items():
-                    self._add(root / kind / scope, entries)
-                    self.scopes |= {root / "modules" / scope, root / "subworkflows" / scope}
+class Entry(NamedTuple):
+    folder: Path
+    url: str
+    kind: str  # modules or subworkflows
+    scope: str  # empty in the tool's oldest format, which has no branch either
+    name: str
+    record: dict[str, Any]
 
-    @cached_property
-    def _file(self) -> TextFile:
-        return TextFile.read(self.path)
+    @property
+    def label(self) -> str:
+        return f"{self.scope}/{self.name}" if self.scope else self.name
 
-    def _add(self, scope: Path, entries: object) -> None:
-        self.scopes.add(scope)
-        self.folders |= {scope / name: name for name in mapping(entries)}
+    @property
+    def remote_path(self) -> str:
+        return f"{self.kind}/{self.label}"
+
+    @property
+    def commit(self) -> str:
+        """Empty unless it is well formed."""
+        text = string(self.record.get("git_sha"))
+        return text if _COMMIT.fullmatch(text) else ""
+
+    @property
+    def branch(self) -> str:
+        """Likewise."""
+        text = string(self.record.get("branch", "" if self.scope else "master"))
+        return text if _STEPS.fullmatch(text) and ".." not in text else ""
+
+    @property
+    def diff_name(self) -> str:
+        """The `patch` key is no guide: some have no file, and some files have no key."""
+        return f"{self.name.replace('/', '-')}.diff"
+
+    def command(self, verb: str, *options: str) -> Shell:
+        """The nf-core tool's own, for this module."""
+        remote = () if self.url == _NF_CORE else ("--git-remote", self.url)
+        branch = ("--branch", self.branch) if self.branch and (remote or self.branch != "master") else ()
+        root = self.folder.parents[self.name.count("/") + (2 if self.scope else 3)]
+        return shell("nf-core", self.kind, *remote, *branch, verb, self.name, *options, "--dir", root)
+
+
+class ModulesJson(NamedTuple):
+    path: Path
+    entries: dict[Path, Entry]  # by folder
+    scopes: set[Path]  # such as modules/nf-core
+    duplicates: list[str]  # keys
+    problem: BadFile | None = None
+    file: TextFile | None = None
 
     def vendored(self, folder: Path) -> bool:
         """What is in nf-core's own scope is nf-core's code, even if the list has lost track of it."""
-        return folder in self.folders or any(it.name == "nf-core" and it in folder.parents for it in self.scopes)
+        return folder in self.entries or any(
+            scope.name == "nf-core" and scope in folder.parents for scope in self.scopes
+        )
 
-    def place(self, folder: Path) -> Place:
-        key = f'"{self.folders[folder]}"'
-        return self._file.find(key + ":" if key + ":" in self._file.text else key)
+    def owner(self, folder: Path) -> Entry | None:
+        return next((self.entries[path] for path in (folder, *folder.parents) if path in self.entries), None)
+
+    def place(self, key: str, last: bool = False) -> Place:
+        starts = (
+            [match.start() for match in re.finditer(rf'"{re.escape(key)}"\s*:', self.file.text)] if self.file else []
+        )
+        return self.file.place(starts[-last]) if self.file and starts else Place(self.path)
+
+
+def load_modules_json(root: Path, data: bytes | None = None) -> ModulesJson:
+    """`data` stands in for the file."""
+    listing = ModulesJson(root / "modules.json", {}, set(), [])
+    if data is None and not os.path.isfile(listing.path):
+        return listing
+    try:
+        file = TextFile.read(listing.path) if data is None else TextFile(listing.path, data)
+        listing = listing._replace(file=file)
+        for url, kind, scope, folder, records in _groups(
+            root, mapping(file.json_object(listing.duplicates).get("repos"))
+        ):
+            for name, record in mapping(records).items():
+                path = f"{scope or folder.relative_to(root).as_posix()}/{name}"
+                if not _STEPS.fullmatch(path):
+                    raise BadFile(f"{path[:200]!r} is not the name of a module", "correct it", listing.place(name))
+                listing.entries[folder / name] = Entry(folder / name, url, kind, scope, name, mapping(record))
+            listing.scopes.update([root / "modules" / scope, root / "subworkflows" / scope] if scope else [folder])
+    except BadFile as problem:
+        return listing._replace(problem=problem)
+    return listing
+
+
+def _groups(root: Path, repos: dict[str, Any]) -> Iterator[tuple[str, str, str, Path, object]]:
+    for url, repo in repos.items():
+        if re.fullmatch(r"\w[\w.-]*/\w[\w.-]*", url):  # the oldest format: modules/nf-core/modules/NAME
+            remote = string(mapping(repo).get("git_url")) or f"https://github.com/{url}.git"
+            yield remote, "modules", "", root / "modules" / url, mapping(repo).get("modules", repo)
+            continue
+        for kind in ("modules", "subworkflows"):
+            for scope, records in mapping(mapping(repo).get(kind)).items():
+                if not _STEPS.fullmatch(scope):
+                    raise BadFile(
+                        f"{scope[:200]!r} is not the name of a folder", "correct it", Place(root / "modules.json")
+                    )
+                yield url, kind, scope, root / kind / scope, records

@@ -14,7 +14,7 @@ from ..base.wording import did_you_mean
 from ..module.installed import Module
 from ..nextflow.config import Config
 from .includes import Graph
-from .modules_json import ModulesJson
+from .modules_json import ModulesJson, load_modules_json
 from .settings import Settings, load_settings
 from .survey import UNWALKED, Survey, upwards
 from .walk import Found, walk
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def load_project(root: Path, survey: Survey) -> Project:
-    settings, modules_json = load_settings(root, survey.top), ModulesJson(root)
+    settings, modules_json = load_settings(root, survey.top), load_modules_json(root)
     found = walk(root, survey, modules_json)
     children = [load_project(clone, survey.anew(clone, top=clone)) for clone in found.clones]
     children += [load_project(Path(folder), survey) for folder in found.nested]
@@ -84,6 +84,15 @@ class Project:
         return Callees(self)
 
     @cached_property
+    def modules_json_before(self) -> ModulesJson:
+        """As it was before the commit that is being made."""
+        commit, listing = self.survey.commit, self.modules_json
+        if not self.repo or not commit or not commit.touches(listing.path):
+            return listing
+        snapshot = self.repo.snapshot(listing.path, commit.base) if commit.base else {}
+        return load_modules_json(self.root, snapshot[""][0] if "" in snapshot else b"{}")
+
+    @cached_property
     def config(self) -> Config:
         return Config(self.root / "nextflow.config")
 
@@ -119,9 +128,6 @@ class Project:
     def git_ignores(self, folder: Path) -> bool:
         """Whether git ignores the whole of a folder that exists."""
         return any(it in self.survey.unentered for it in upwards(folder) if os.path.basename(it) not in UNWALKED)
-
-    def nf_core_owns(self, folder: Path) -> bool:
-        return any(path in self.modules_json.folders for path in (folder, *folder.parents))
 
     def selects(self, path: Path) -> bool:
         """Whether the user asked about this path: it, a folder above it, or a file inside it."""

@@ -11,6 +11,7 @@ from ..base.errors import BadFile, Place
 from ..base.repo import Repo
 from ..base.text import TextFile
 from ..nextflow.script import Script
+from .commit import Commit, current_commit
 
 # Never walked, nor is any hidden folder. A pipeline's work/ can hold a million files.
 UNWALKED = ("work", ".nextflow", ".nf-test", ".nox", ".venv", "node_modules")
@@ -56,6 +57,10 @@ class Survey:
     def _tracked(self) -> set[str] | None:
         """None if every file counts, as it does when the index is empty: that is no reason to check nothing."""
         return (self.repo.index.tracked or None) if self.repo and self.tracked_only else None
+
+    @cached_property
+    def commit(self) -> Commit | None:
+        return current_commit(self.repo) if self.repo and self.tracked_only else None
 
     def is_sparse(self, path: Path) -> bool:
         """Whether a file that is absent is in git, and left out by a sparse checkout."""

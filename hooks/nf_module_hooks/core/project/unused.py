@@ -18,7 +18,7 @@ def unused_modules(project: Project) -> list[Module]:
     """Among the vendored ones."""
     graph = project.graph
     vendored = [
-        module for module in project.vendored if module.from_registry or module.folder in project.modules_json.folders
+        module for module in project.vendored if module.from_registry or module.folder in project.modules_json.entries
     ]
     if not vendored or not graph.is_pipeline:
         return []

@@ -10,20 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..base import limits
+from ..base.user_cache import cache_folder
 from ..module.bundle import digest
 from ..module.files import Files, replace_file, write_files
 
 
-def _folder() -> Path:
-    if moved := os.environ.get("NF_MODULE_HOOKS_CACHE"):
-        return Path(moved).expanduser()
-    import platformdirs
-
-    return platformdirs.user_cache_path("nf-module-hooks")
-
-
 def _path(checksum: str) -> Path:
-    return _folder() / "bundles" / f"{checksum.removeprefix('sha256:')}.tar.gz"
+    return cache_folder() / "bundles" / f"{checksum.removeprefix('sha256:')}.tar.gz"
 
 
 def get(checksum: str) -> bytes | None:
@@ -41,7 +34,7 @@ def put(bundle: bytes) -> None:
 
 def back_up(name: str, files: Files) -> Path:
     """Save edits that the user has told us to overwrite, in case they regret it."""
-    folder = _folder() / "overwritten" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}" / name
+    folder = cache_folder() / "overwritten" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}" / name
     try:
         write_files(folder, files)
     except OSError:

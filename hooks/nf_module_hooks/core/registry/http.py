@@ -10,12 +10,13 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from ..base import limits
 from ..base.errors import Failure, NotFound, Outage
+from ..base.offline import is_loopback
 from ..base.remedy import session
 from ..base.text import mapping, string
 from ..module.reference import is_name
 from ..module.version import is_version
 from .base import Release, Summary, api_url, parse_digest, parse_release, same_origin
-from .transport import Answer, Transport, is_loopback
+from .transport import Answer, Transport
 
 _DIGEST_HEADERS = ("x-nf-module-checksum", "x-checksum", "docker-content-digest")
 _HOW_TO_GIVE_A_TOKEN = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import concurrent.futures
-import ipaddress
 import os
 import re
 import threading
@@ -18,7 +17,7 @@ import requests
 from ... import __version__
 from ..base import limits
 from ..base.errors import Failure, Outage
-from ..base.offline import refuse_if_offline
+from ..base.offline import is_loopback, refuse_if_offline
 from ..base.parallel import WORKERS, in_background
 
 CONNECT_SECONDS = 10.0  # with the handshakes of a proxy and of TLS
@@ -43,14 +42,6 @@ class Unreachable(Outage):
         hint = "check the network and the registry's URL, then try again"
         super().__init__(f"cannot reach {urlsplit(url).netloc}: {cause}", hint)
         self.attempts = attempts  # how many are worth making
-
-
-def is_loopback(url: str) -> bool:
-    host = urlsplit(url).hostname or ""
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 class Transport:

@@ -17,6 +17,7 @@ from ..module.installed import Module
 from ..module.patch import patch_path
 from ..module.spec import readable_spec
 from ..module.version import is_version
+from ..project.names import not_ours
 from ..project.project import Project
 from ..project.state import Inspection, State, inspect
 from .wants import Want, Wants
@@ -123,14 +124,13 @@ def _lacks_dependencies(module: Module) -> bool:
 
 def _refusal(project: Project, want: Want, module: Module, inspection: Inspection, force: bool) -> Failure | None:
     folder = show(want.folder)
-    if project.nf_core_owns(want.folder):
-        hint: Hint = f"use `nf-core modules install`, `update` or `remove` for {want.name}"
-        return Blocked(f"{folder} belongs to the nf-core tool (see modules.json)", hint, want.place)
+    if entry := project.modules_json.owner(want.folder):
+        return not_ours(entry, "update" if module.exists else "install", want.place)
     if module.is_pipeline:
         return Blocked(f"{folder} holds a whole pipeline", "use Nextflow itself for it", want.place)
     if force or inspection.replaceable:
         return None
-    hint = ("to overwrite it: ", reinstall(want.name))
+    hint: Hint = ("to overwrite it: ", reinstall(want.name))
     if inspection.state is State.MODIFIED:
         hint = ("to keep the edits: ", session("modules-patch", want.name), "\n", hint)
     goal = f" by {want.constraint}" if want.requirements else ""

@@ -1,0 +1,81 @@
+"""`modules.json` itself, and against the folders that are there."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+from ...core.base.wording import listed, show
+from ...core.module.files import INFO
+from ...core.project.modules_json import Entry
+from ...core.project.project import Project
+from ...findings.finding import Finding, finding, from_failure
+
+
+def check_modules_json(project: Project) -> Iterator[Finding]:
+    listing = project.modules_json
+    if project.selects(listing.path):
+        if listing.problem:
+            yield from_failure(listing.problem, listing.path)
+        for key in listing.duplicates:
+            message = f"the key {key} stands twice, and only one of them counts"
+            untouched = project.survey.commit is not None and not project.survey.commit.touches(listing.path)
+            yield finding(
+                "modules-json", listing.place(key, last=True), message, "keep the right one", harmless=untouched
+            )
+        if listing.entries and project.installed:
+            names = listed(module.name for module in project.installed)
+            message = f"the nf-core tool does not know modules from a registry, and may adopt or move them: {names}"
+            yield finding(
+                "two-managers", listing.path, message, "install each module with the same tool, where you can"
+            )
+    for entry in listing.entries.values():
+        if project.selects(entry.folder):
+            yield from blocking_if_touched(project, entry, _entry(project, entry))
+    for module in project.modules if listing.scopes and not listing.problem else ():
+        folder = module.folder
+        unlisted = (
+            folder not in listing.entries
+            and not listing.scopes.isdisjoint(folder.parents)
+            and not listing.owner(folder)
+        )
+        if (
+            unlisted
+            and not os.path.isfile(folder / INFO)
+            and "tests" not in folder.relative_to(project.root).parts
+            and project.selects(folder)
+        ):
+            hint = "install it with the nf-core tool, or move it to a local/ folder"
+            message = f"{show(folder)} is not listed in {show(listing.path)}"
+            yield finding("modules-json", folder / "main.nf", message, hint, harmless=True)
+
+
+def _entry(project: Project, entry: Entry) -> Iterator[Finding]:
+    place, main = partial(project.modules_json.place, entry.name), f"{entry.folder}/main.nf"
+    if not os.path.isfile(main):
+        if not project.survey.is_sparse(Path(main)):
+            hint = ("bring it back from git, or drop the entry: ", entry.command("remove"))
+            yield finding("modules-json", place(), f"{entry.name} is listed, but {show(main)} does not exist", hint)
+        return
+    lacking = [key for key, value in (("git_sha", entry.commit), ("branch", entry.branch)) if not value]
+    if lacking:
+        hint = ("take it from the file's history, or install it again: ", entry.command("install", "--force"))
+        yield finding("modules-json", place(), f"{entry.name} has no valid {' or '.join(lacking)}", hint)
+    if "patch" in entry.record and not os.path.isfile(entry.folder / entry.diff_name):
+        message = f"{entry.name} has a `patch`, but {show(entry.folder / entry.diff_name)} does not exist"
+        yield finding("modules-json", place(), message, "bring the file back, or delete the key", harmless=True)
+
+
+def blocking_if_touched(project: Project, entry: Entry, findings: Iterable[Finding]) -> Iterator[Finding]:
+    """During a commit, nobody is stopped by an older edit that is not theirs."""
+    commit = project.survey.commit
+    for found in findings:
+        older = commit is not None and not commit.touches(entry.folder) and entry_before(project, entry) == entry
+        yield found._replace(severity="warning") if older and found.severity == "error" else found
+
+
+def entry_before(project: Project, entry: Entry) -> Entry | None:
+    """As it was before the commit."""
+    return project.modules_json_before.entries.get(entry.folder)

@@ -1,0 +1,145 @@
+"""The nf-core tool's folders against the commits that `modules.json` names, less their `.diff`."""
+
+from __future__ import annotations
+
+import enum
+import hashlib
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from ..base.errors import NotFound
+from ..module.files import File, Files, list_files, outside, read_bytes
+from ..module.installed import Module
+from ..module.nf_core_diff import Diff, originals, parse_diff
+from ..project.modules_json import Entry
+from ..project.project import Project
+from ..registry.upstream import FREE, Tree, Upstream
+
+
+class Standing(enum.Enum):
+    VERIFIED = "verified"
+    PATCHED = "patched"
+    UNVERIFIED = "unverified"
+    MODIFIED = "modified"
+    MISSING = "missing"
+
+
+class Comparison(NamedTuple):
+    entry: Entry
+    files: Files  # those that count, with the .diff
+    original: Tree | None  # None if it is not at hand
+    stale: list[str]  # files that do not have the edits which the .diff records
+    differences: dict[str, list[str]]  # as from `files.differences`
+    unpatched: Files  # with the .diff reversed
+
+    @property
+    def standing(self) -> Standing:
+        if "main.nf" not in self.files:
+            return Standing.MISSING
+        if self.stale or self.differences:
+            return Standing.MODIFIED
+        if self.original is None:
+            return Standing.UNVERIFIED
+        return Standing.PATCHED if self.entry.diff_name in self.files else Standing.VERIFIED
+
+
+def upstreams(project: Project, entries: Iterable[Entry], online: bool = False) -> list[tuple[Upstream, list[Entry]]]:
+    by_url: dict[str, list[Entry]] = {}
+    for entry in entries:
+        by_url.setdefault(entry.url, []).append(entry)
+    return [(Upstream(url, project.root, project.survey.top, online), group) for url, group in by_url.items()]
+
+
+def compare_all(project: Project, upstream: Upstream, entries: Sequence[Entry]) -> list[Comparison]:
+    trees = upstream.folders({(entry.commit, entry.remote_path) for entry in entries if entry.commit})
+    return [
+        compare(project, entry, files_on_disk(project, entry), trees.get((entry.commit, entry.remote_path)))
+        for entry in entries
+    ]
+
+
+def counted_among(project: Project, entry: Entry, names: Collection[str]) -> list[str]:
+    """All but tests, top-level configs, conda locks, and the modules inside the folder that are listed themselves."""
+    homes = [name.removesuffix("main.nf") for name in names if name.endswith("/main.nf")]
+    listed_inside = [home[:-1] for home in homes if entry.folder / home in project.modules_json.entries]
+    free = [home + folder for home in ["", *homes] for folder in FREE]
+    return [name for name in outside(names, [*listed_inside, *free]) if "/" in name or not name.endswith(".config")]
+
+
+def files_on_disk(project: Project, entry: Entry) -> Files:
+    folder = entry.folder
+    return {
+        name: File(read_bytes(f"{folder}/{name}")) for name in counted_among(project, entry, list_files(folder, FREE))
+    }
+
+
+def compare(project: Project, entry: Entry, files: Files, tree: Tree | None) -> Comparison:
+    diff = read_diff(entry, files)
+    recorded = counted_among(project, entry, {*diff.hunks, *diff.created, *diff.removed} - {entry.diff_name})
+    unpatched = {name: file for name, file in files.items() if name != entry.diff_name}
+    # A module that upstream keeps inside this one need not be here.
+    absent = [name[:-8] for name in tree or () if name.endswith("/main.nf") and name not in files]
+    absent = [folder for folder in absent if not Module.is_own_part(folder)]
+    ids = {name: tree[name] for name in outside(counted_among(project, entry, tree), absent)} if tree else {}
+    stale = []
+    for name in sorted(recorded):
+        if name in diff.removed:
+            stale += [name] * (name in files)
+            ids.pop(name, None)
+        elif name not in files or not (candidates := originals(files[name].data, diff.hunks.get(name, []))):
+            stale.append(name)
+        elif name in diff.created and name not in ids:
+            stale += [name] * (name in diff.hunks and bool(candidates[0].strip()))
+            del unpatched[name]
+        else:
+            unpatched[name] = File(
+                next((data for data in candidates if is_blob(data, ids.get(name, ""))), candidates[0])
+            )
+    if tree is None:
+        return Comparison(entry, files, None, stale, {}, unpatched)
+    added = _in_the_commit(project, entry, sorted(unpatched.keys() - ids.keys()))
+    found = {
+        "changed": [name for name in sorted(ids) if name in unpatched and not is_blob(unpatched[name].data, ids[name])],
+        "added": added,
+        "missing": sorted(ids.keys() - unpatched.keys()),
+    }
+    unpatched = {name: file for name, file in unpatched.items() if name in ids or name in added}
+    return Comparison(entry, files, ids, stale, {kind: names for kind, names in found.items() if names}, unpatched)
+
+
+def read_diff(entry: Entry, files: Files) -> Diff:
+    return parse_diff(files[entry.diff_name].data if entry.diff_name in files else b"", entry.name)
+
+
+def _in_the_commit(project: Project, entry: Entry, names: list[str]) -> list[str]:
+    """An extra file that git will not hold harms nobody."""
+    if not names or not project.repo or project.git_ignores(entry.folder):
+        return names
+    ignored = project.repo.ignored(entry.folder / name for name in names)
+    paths = {name: entry.folder / name for name in names}
+    return [name for name, path in paths.items() if path not in ignored and not project.survey.left_out_of_commit(path)]
+
+
+def is_blob(data: bytes, object_id: str) -> bool:
+    digest = hashlib.sha256 if len(object_id) == 64 else hashlib.sha1
+    return digest(b"blob %d\0%b" % (len(data), data)).hexdigest() == object_id
+
+
+def off_branch(upstream: Upstream, entries: Sequence[Entry]) -> list[Entry]:
+    """Those whose commit is not on their branch. None is fetched by its id: a host may serve a fork's too."""
+    strays = []
+    for branch in sorted({entry.branch for entry in entries}):
+        group = [entry for entry in entries if entry.branch == branch]
+        if _not_among(group, upstream.history(branch)):
+            try:
+                upstream.refresh(branch)
+            except NotFound:
+                strays += group
+            else:
+                strays += _not_among(group, upstream.history(branch))
+    return strays
+
+
+def _not_among(entries: list[Entry], commits: list[str]) -> list[Entry]:
+    starts = {commit[:length] for length in {len(entry.commit) for entry in entries} for commit in commits}
+    return [entry for entry in entries if entry.commit not in starts]

@@ -134,7 +134,7 @@ def test_a_hook_with_nothing_to_download_stays_light(installed, hook):
     imports = installed.run(hook, PYTHONPROFILEIMPORTTIME="1").passed().err
     imported = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "nf_module_hooks.command" in imported
-    assert imported.isdisjoint(["requests", "urllib3", "rich", "nox"])
+    assert imported.isdisjoint(["requests", "urllib3", "rich", "nox", "edam_ontology"])
 
 
 def test_run_output_is_never_walked(installed, monkeypatch):

@@ -13,7 +13,7 @@ COMMON = "--format --strict --ignore --version --help"
 HOOK_FLAGS = {
     "sync-modules": f"{COMMON} --check --registry",
     "verify-checksums": f"{COMMON} --remote --registry",
-    "validate-meta": COMMON,
+    "validate-meta": f"{COMMON} --fix",
     "lint-includes": f"{COMMON} --fix",
 }
 SESSION_FLAGS = {
@@ -27,6 +27,8 @@ SESSION_FLAGS = {
     "publish": "dry-run tag registry project",
     "run": "version registry project",
     "patch": "diff drop force registry project",
+    "create": "kind legacy project",
+    "spec": "dry-run scope version license project",
     "mirror": "registry project",
 }
 RULE_NAMES = """

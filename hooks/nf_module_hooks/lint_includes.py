@@ -13,7 +13,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--fix", action="store_true", help="make the unambiguous repairs and remove unused includes")
     args = parser.parse_intermixed_args(argv)
     if args.fix:
-        from .jobs.fix import fix_includes
+        from .jobs.fix_includes import fix_includes
 
         return run_hook(parser.prog, args, fix_includes)
     return run_hook(parser.prog, args, lambda project, _: check_includes(project))

@@ -17,6 +17,8 @@ _SESSIONS = {
     "modules-list": ("listing", "List the modules with their versions and status."),
     "modules-search": ("search", "Search the registries."),
     "modules-info": ("info", "Show a module's inputs, outputs and usage."),
+    "modules-create": ("create", "Start a module of your own."),
+    "modules-spec": ("spec", "Write a module's meta.yml from its main.nf."),
     "modules-publish": ("publish", "Publish a module to a registry or a folder."),
     "modules-run": ("run", "Check the arguments of a module, then run it with Nextflow."),
     "modules-patch": ("patch", "Record the edits of an installed module as a patch."),

@@ -5,28 +5,32 @@ from __future__ import annotations
 import os
 import shutil
 from argparse import Namespace
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from functools import cache
 
 from ..checks.includes.requires import check_requires
 from ..checks.meta import check_own
-from ..core.base.errors import Failure, Unresolvable
+from ..core.base.errors import Failure, NotFound, Unresolvable
 from ..core.base.git import find_top
 from ..core.base.remedy import session
 from ..core.base.repo import Repo
-from ..core.base.wording import did_you_mean, show
+from ..core.base.wording import show
 from ..core.module.bundle import digest, pack, unpack
+from ..core.module.compatibility import after_break, announces_break, breaking_changes, predecessor
+from ..core.module.component import Component, read_component
 from ..core.module.installed import Module
-from ..core.module.reference import is_name
-from ..core.module.version import Requirement
-from ..core.project.bundle_files import bundle_files
-from ..core.project.discovery import find_project, find_projects
+from ..core.module.spec import Spec
+from ..core.module.version import Constraint, Requirement
+from ..core.project.bundle_files import bundle_files, bundle_names
 from ..core.project.project import Project
+from ..core.registry.base import Registry
+from ..core.registry.chain import Chain
+from ..core.registry.folder import FolderRegistry
 from ..core.resolve.registries import open_chain
 from ..findings.commands import spell
 from ..findings.finding import Finding, finding
 from ..findings.report import tally
-from .runner import Parser
+from .runner import Parser, own_module
 from .terminal import Terminal
 
 
@@ -44,7 +48,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
     tags = [tag.strip() for text in args.tag for tag in text.split(",")]
     if any(len(tag) < 2 for tag in tags):
         raise Failure("a tag needs two letters or more", "write -tag qc")
-    project, module = _locate(args.module, args.project)
+    project, module = own_module(args.module, args.project)
     findings = [*_faults(project, module), *_missing_pins(project, module, args)]
     terminal.findings(sorted(findings, key=lambda it: it.place))
     if module.spec is None or any(it.severity == "error" for it in findings):
@@ -57,35 +61,48 @@ def run(args: Namespace, terminal: Terminal) -> None:
     terminal.table(["File", "Bytes"], [[path, f"{len(file.data):,}"] for path, file in sorted(files.items())])
     total = sum(len(file.data) for file in files.values())
     terminal.say(f"\n{len(files)} files, {total:,} bytes; packed, {len(bundle):,} bytes\n{digest(bundle)}")
+    # Naming a registry to publish to is naming whom the token is for.
+    token = os.environ.get("NXF_REGISTRY_TOKEN", "") if args.registry else ""
+    target = cache(lambda: open_chain(project, args.registry, token).registries[0])
+    unannounced = _warn_of_breaks(target, module.spec, read_component(files, module.folder), terminal)
     if args.dry_run:
         terminal.say(f"{name} {version} is ready to publish; nothing was sent", "green")
         return
-    # Naming a registry to publish to is naming whom the token is for.
-    token = os.environ.get("NXF_REGISTRY_TOKEN", "") if args.registry else ""
-    registry = open_chain(project, args.registry, token).registries[0]
+    if unannounced and not terminal.agrees(f"A release cannot be taken back. Publish it as {version} all the same?"):
+        raise Failure("nothing was sent")
+    registry = target()
     with terminal.working(f"Publishing to {registry.label}"):
         registry.publish(name, version, bundle)
     terminal.say(f"Published {name} {version} to {registry.label}", "green")
     terminal.say(spell(session("modules-install", f"{name}@{version}")), "cyan")
 
 
-def _locate(target: str, folder: str | None) -> tuple[Project, Module]:
-    path = Path(os.path.abspath(target))
-    if (path / "main.nf").is_file() or (path / "meta.yml").is_file():
-        project = (
-            find_project(folder)
-            if folder and path.is_relative_to(os.path.abspath(folder))
-            else find_projects([path])[0]
+def _warn_of_breaks(target: Callable[[], Registry], spec: Spec, new: Component, terminal: Terminal) -> bool:
+    """Whether callers of the previous release would break, with a version that does not say so."""
+    try:
+        registry = target()
+        if isinstance(registry, FolderRegistry) and not registry.exists:
+            return False
+        releases = [release.version for release in registry.releases(spec.name) if not release.revoked]
+        previous = predecessor(spec.version, releases)
+        if previous is None or announces_break(previous, spec.version):
+            return False
+        release, bundle = Chain([registry]).get(spec.name, [Requirement(Constraint(previous))])
+        old = read_component(unpack(bundle, str(release)), spec.path.parent)
+        if not old.name:
+            raise Failure(f"the main.nf of {release} cannot be read")
+    except NotFound:
+        return False
+    except Failure as failure:
+        terminal.warn(f"it was not compared with its previous release: {failure.message}")
+        return False
+    if changes := breaking_changes(old, new):
+        lines = "".join(f"\n  {change}" for change in changes)
+        advice = session("modules-spec", spec.path.parent, "-version", after_break(previous))
+        terminal.warn(
+            (f"callers of {previous} would break, so this should be {after_break(previous)}:{lines}\n  hint: ", advice)
         )
-        return project, project.module(path)
-    project = find_project(folder)
-    module = project.module(project.root / "modules" / target.removeprefix("@"))
-    if is_name(target.removeprefix("@")) and module.exists:
-        return project, module
-    if named := [it for it in project.modules if not it.from_registry and it.spec and it.spec.name == target]:
-        return project, named[0]
-    hint = did_you_mean(target, [it.name for it in project.modules], "name a folder that holds main.nf and meta.yml")
-    raise Failure(f"there is no module {target} here", hint)
+    return bool(changes)
 
 
 def _faults(project: Project, module: Module) -> Iterator[Finding]:
@@ -101,12 +118,23 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
             "meta-schema",
             module.folder / "main.nf",
             "there is no meta.yml",
-            "write one with name, version, description and license",
+            ("write one: ", session("modules-spec", module.folder)),
         )
     # These are about the pipeline around the module.
     found = check_own(project, module, to_publish=True)
     yield from (it for it in found if it.rule not in ("requires-nextflow", "param-type"))
     yield from check_requires(project, module)
+    names = bundle_names(project, module)
+    for script in filter(
+        None, (project.survey.sound_script(module.folder / name) for name in names if name.endswith(".nf"))
+    ):
+        for template, start in script.templates:
+            path = script.path.parent / "templates" / template
+            if show(path, module.folder) not in names:
+                hint = f"put it at {show(path)}, and see that git does not ignore it"
+                yield finding(
+                    "missing-template", script.place(start), f"the template {template} would not be in the bundle", hint
+                )
 
 
 def _missing_pins(project: Project, module: Module, args: Namespace) -> Iterator[Finding]:

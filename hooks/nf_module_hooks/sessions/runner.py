@@ -12,8 +12,13 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 from ..core.base.errors import Failure, as_failure
+from ..core.base.wording import did_you_mean
 from ..core.change.transaction import exclusive
-from ..core.project.discovery import find_project
+from ..core.module.installed import Module
+from ..core.module.reference import is_name
+from ..core.module.spec import SPEC_NAMES
+from ..core.project.discovery import find_project, find_projects
+from ..core.project.names import full_name, nf_core_entry
 from ..core.project.project import Project
 from .terminal import Terminal
 
@@ -76,3 +81,30 @@ def opened(folder: str | None, dry_run: bool = False) -> AbstractContextManager[
     """The project, locked against other runs unless nothing is to be written."""
     project = find_project(folder)
     return nullcontext(project) if dry_run else exclusive(project)
+
+
+def own_module(target: str, folder: str | None) -> tuple[Project, Module]:
+    """The module that an author means by a path or a name."""
+    path = Path(os.path.abspath(target))
+    path = path.parent if path.name in ("main.nf", *SPEC_NAMES) and path.is_file() else path
+    if (path / "main.nf").is_file() or (path / "meta.yml").is_file():
+        project = (
+            find_project(folder)
+            if folder and path.is_relative_to(os.path.abspath(folder))
+            else find_projects([path])[0]
+        )
+        return project, project.module(path)
+    project = find_project(folder)
+    if is_name(target) and (module := project.module(project.root / "modules" / target)).exists:
+        return project, module
+    if named := [
+        it for it in project.modules if not project.is_vendored(it.folder) and it.spec and it.spec.name == target
+    ]:
+        return project, named[0]
+    name = full_name(project, target) if is_name(f"scope/{target.removeprefix('@')}") or is_name(target) else ""
+    entry = nf_core_entry(project, name)
+    module = project.module(entry.folder if entry else project.root / "modules" / name)
+    if name and module.exists:
+        return project, module
+    hint = did_you_mean(target, [it.name for it in project.modules], "name a folder that holds main.nf and meta.yml")
+    raise Failure(f"there is no module {target} here", hint)

@@ -64,6 +64,15 @@ class Terminal:
     def command(self, hint: Hint) -> None:
         self.say(spell(hint, self.project), "cyan")
 
+    def agrees(self, question: str) -> bool:
+        """Only a person at a terminal is asked. A script goes on."""
+        if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+            return True
+        try:
+            return input(f"{question} [y/N] ").strip().lower() in ("y", "yes")
+        except EOFError:
+            return False
+
     def json(self, data: object) -> None:
         write(json.dumps(data, indent=2))
 

@@ -1,9 +1,11 @@
 import json
 
+import jsonschema
 import jsonschema_rs
 import pytest
 import yaml
 
+from nf_module_hooks.checks.meta import schema
 from support import modules
 from support.modules import M
 from support.pipeline import CLEAN, ROOT
@@ -45,6 +47,35 @@ SUBWORKFLOW = "name: qc\ncomponents: [align]\ninput:\n  - reads: {structure: []}
 SUBWORKFLOW += ITEM % "bam" + ITEM % "log"
 
 
+SCHEMA = json.loads((ROOT / "hooks/nf_module_hooks/meta.schema.json").read_text())
+
+
+def faults(validator, spec):
+    return {
+        tuple(map(str, getattr(error, "instance_path", None) or getattr(error, "path", ())))
+        for error in validator.iter_errors(spec)
+    }
+
+
+@pytest.fixture(autouse=True)
+def both_validators_agree(monkeypatch):
+    """On every spec that these tests give the hook, good or bad, in every dialect. jsonschema is the reference."""
+    check_schema = schema.check_schema
+
+    def compared(spec, dialect):
+        for part in ("registry", "module", "subworkflow"):
+            rules = {"$defs": SCHEMA["$defs"], "$ref": f"#/$defs/{part}"}
+            ours, reference = jsonschema_rs.Draft202012Validator(rules), jsonschema.Draft202012Validator(rules)
+            assert faults(ours, spec.data) == faults(reference, spec.data)
+        return check_schema(spec, dialect)
+
+    monkeypatch.setattr(schema, "check_schema", compared)
+
+
+def test_the_schema_is_a_valid_one():
+    jsonschema.Draft202012Validator.check_schema(SCHEMA)
+
+
 @pytest.fixture
 def own(pipeline):
     pipeline.write(modules.process(), M)
@@ -83,7 +114,7 @@ def test_each_dialect_passes(simple, meta, script):
 
 
 def test_the_schema_chooses_the_dialect_for_an_editor():
-    validator = jsonschema_rs.validator_for(json.loads((ROOT / "hooks/nf_module_hooks/meta.schema.json").read_text()))
+    validator = jsonschema_rs.validator_for(SCHEMA)
     texts = [NF_CORE, SUBWORKFLOW, modules.process()["meta.yml"], "name: acme/a", NF_CORE.replace("directory", "dir")]
     assert [validator.is_valid(yaml.safe_load(text)) for text in texts] == [True, True, True, False, False]
 
@@ -312,3 +343,21 @@ def test_the_habits_of_simple_named_specs_pass(simple, meta, script):
 def test_the_hint_names_a_type_that_is_accepted(own, typed, hint):
     own.edit(META, "type: integer", f"type: {typed}")
     assert "eval" not in own.validate().only("meta-schema", hint)["hint"]
+
+
+@pytest.mark.parametrize(
+    ("term", "words"),
+    [
+        ("http://edamontology.org/format_1930", []),
+        ("http://edamontology.org/format_9000", []),  # perhaps from a later edition
+        ("http://edamontology.org/format_3671", ["no term format_3671", "data_3671 (Text)"]),
+        ("http://edamontology.org/format_3473 # YAML", ["format_3750"]),
+        ("http://edamontology.org/format_25722", ["not the form", "format_2572"]),
+        ("format:1930", ["not the form", "http://edamontology.org/format_1930"]),
+        ("http://edamontology.org/data_1678", ["obsolete", "data_3106"]),
+        ("http://edamontology.org/format_1922", ["look the term up"]),
+    ],
+)
+def test_edam_terms(simple, term, words):
+    report = simple(NF_CORE.replace('"*.fq"\n', f'"*.fq"\n        ontologies:\n          - edam: {term}\n'))
+    assert report.only("edam-term", *words, code=0)["line"] == 10 if words else report == CLEAN

@@ -74,7 +74,8 @@ class Sources:
     def _has_spec(self, link: Link, module: Module) -> Iterator[Finding]:
         if not module.from_registry and not module.spec_path and not module.is_pipeline:
             message = f"{link.name} has no meta.yml, so Nextflow refuses to include it by name"
-            hint = f"write one, or include it as '{source_for(link.script, module.folder / 'main.nf')}'"
+            by_path = source_for(link.script, module.folder / "main.nf")
+            hint = (f"include it as '{by_path}', or write one: ", session("modules-spec", module.folder))
             yield finding("missing-spec", link.place, message, hint)
 
     def _check_path(self, link: Link, path: Path) -> Iterator[Finding]:

@@ -56,6 +56,10 @@ def check_own(project: Project, module: Module, to_publish: bool = False) -> Ite
         yield from check_yaml(spec, harmless=not to_publish)
     yield from check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
     yield from check_keys(spec)
+    if "edam" in spec.yaml.file.text:
+        from .ontology import check_terms
+
+        yield from check_terms(spec)
     if readable and component:
         yield from check_interface(spec, readable, component, to_publish)
     if to_publish:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
+from ...core.base.remedy import session
 from ...core.base.wording import counted, listed
-from ...core.module.spec import KeyPath, Port, Spec
+from ...core.module.spec import KeyPath, Port, Spec, is_meta
 from ...core.nextflow.interface import Channel, read_interface
 from ...core.nextflow.script import Definition, Script
 from ...findings.finding import Finding, finding
@@ -15,6 +15,17 @@ Mismatch = tuple[KeyPath, str]
 
 
 def check_interface(spec: Spec, script: Script, component: Definition, to_publish: bool) -> Iterator[Finding]:
+    for key, (path, message) in mismatches(spec, script, component):
+        index = ("input", "output", "topics").index(key)
+        ports, channels = (spec.inputs, spec.outputs, spec.topics)[index], read_interface(script, component)[index]
+        line = script.place(channels[0].start if channels else component.start).line
+        breaks_publish = to_publish and spec.scoped and len(ports) != len(channels)
+        hint = (f"make {key} agree with main.nf, line {line}: ", session("modules-spec", spec.path.parent))
+        yield finding("interface-mismatch", spec.yaml.place(*path), message, hint, harmless=not breaks_publish)
+
+
+def mismatches(spec: Spec, script: Script, component: Definition) -> Iterator[tuple[str, Mismatch]]:
+    """Each with its section."""
     interface = read_interface(script, component)
     workflow = component.kind == "workflow"
     sections = [
@@ -25,14 +36,11 @@ def check_interface(spec: Spec, script: Script, component: Definition, to_publis
     for key, ports, channels in sections:
         # Nextflow's publish lets a section be left out, except for the inputs of a process.
         demanded = key == "input" and spec.scoped and not workflow
-        if not isinstance(spec.data.get(key), (list, dict)) and (spec.data.get(key) is not None or not demanded):
-            continue
-        found = _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
-        line = script.place(channels[0].start if channels else component.start).line
-        for path, message in found:
-            breaks_publish = to_publish and spec.scoped and len(ports) != len(channels)
-            hint = f"make {key} agree with main.nf, line {line}"
-            yield finding("interface-mismatch", spec.yaml.place(*path), message, hint, harmless=not breaks_publish)
+        if isinstance(spec.data.get(key), (list, dict)) or (demanded and spec.data.get(key) is None):
+            found = (
+                _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
+            )
+            yield from ((key, mismatch) for mismatch in found)
 
 
 def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: bool) -> Iterator[Mismatch]:
@@ -125,7 +133,7 @@ def _without_meta(ports: list[Port], declared: list[str]) -> list[Port]:
     return [
         port
         for port in ports
-        if port.name or len(port.fields) != 1 or _name(port) in declared or not re.fullmatch(r"meta\d*", _name(port))
+        if port.name or len(port.fields) != 1 or _name(port) in declared or not is_meta(_name(port))
     ]
 
 

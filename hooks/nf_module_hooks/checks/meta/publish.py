@@ -8,6 +8,7 @@ from typing import Any
 
 from ...core.base import limits
 from ...core.base.errors import Failure
+from ...core.base.remedy import session
 from ...core.base.wording import did_you_mean, listed, show
 from ...core.module.installed import Module
 from ...core.module.spec import KeyPath, Spec
@@ -36,7 +37,10 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         message = "inputs and outputs are in nf-core's form, which `nextflow module validate` rejects"
         key = next(key for key in ("input", "output", "topics") if spec.data.get(key))
         yield finding(
-            "old-dialect", place(key), message, "write each as `- {name: NAME, type: TYPE, description: TEXT}`"
+            "old-dialect",
+            place(key),
+            message,
+            ("convert them: ", session("modules-spec", module.folder, "-scope", spec.name.partition("/")[0])),
         )
     if script:
         yield from _one_component(spec, script)

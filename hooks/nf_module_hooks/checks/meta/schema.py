@@ -12,10 +12,11 @@ import jsonschema_rs
 
 from ...core.base.wording import did_you_mean, near_match
 from ...core.module.spec import KeyPath, Spec
-from ...findings.finding import Finding, finding
+from ...findings.finding import Edit, Finding, finding
 
 _SCHEMA = json.loads((Path(__file__).parents[2] / "meta.schema.json").read_bytes())
 _KNOWN = {part: frozenset(_SCHEMA["$defs"][part]["properties"]) for part in ("common", "item", "tool", "param")}
+_LISTS = frozenset("keywords authors maintainers tools input components ontologies enum modules params licence".split())  # noqa: SIM905
 _EXAMPLES = {"version": "1.0.0", "license": "MIT", "type": "file"}
 
 
@@ -111,9 +112,22 @@ def check_keys(spec: Spec) -> Iterator[Finding]:
     for path, data, known in maps:
         for key in data.keys() - known:
             if match := near_match(key, known - data.keys(), cutoff=0.75):
-                yield finding(
-                    "misspelt-key",
-                    spec.yaml.place(*path, key),
-                    f"no tool reads the key {key}",
-                    f"did you mean {match}?",
+                place = spec.yaml.place(*path, key)
+                # Clear, unless another key is as likely or the value is not what that key takes.
+                rival = near_match(key, known - data.keys() - {match}, cutoff=0.75)
+                clear = (
+                    not rival
+                    and (match in ("output", "topics") or isinstance(data[key], list) == (match in _LISTS))
+                    and _is_only_claim(key, match, data)
                 )
+                start = spec.yaml.file.offset(place)
+                fix = (
+                    Edit(start, start + len(key), match)
+                    if clear and spec.yaml.file.text.startswith(key, start)
+                    else None
+                )
+                yield finding("misspelt-key", place, f"no tool reads the key {key}", f"did you mean {match}?", fix=fix)
+
+
+def _is_only_claim(key: str, match: str, data: dict[str, Any]) -> bool:
+    return near_match(match, data.keys() - {key}, cutoff=0.75) is None

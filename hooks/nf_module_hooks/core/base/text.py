@@ -76,6 +76,9 @@ class TextFile:
         line = bisect_right(self._line_starts, offset)
         return Place(self.path, line, offset - self._line_starts[line - 1] + 1)
 
+    def offset(self, place: Place) -> int:
+        return self._line_starts[min(place.line, len(self._line_starts)) - 1] + place.column - 1
+
     def find(self, needle: str) -> Place:
         return self.place(max(self.text.find(needle), 0))
 

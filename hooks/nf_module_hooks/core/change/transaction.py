@@ -51,6 +51,11 @@ def check_inside(root: Path, path: Path) -> None:
         raise Blocked(message, "put a real folder or file in the link's place")
 
 
+def is_own_file(project: Project, path: Path) -> bool:
+    """A link could lead into a vendored module, or out of the project."""
+    return Path(os.path.realpath(path)) == project.root.resolve() / path.relative_to(project.root)
+
+
 def commit(root: Path, writes: Sequence[Write]) -> None:
     """Call this inside `exclusive`."""
     for write in writes:

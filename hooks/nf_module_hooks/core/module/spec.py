@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -125,6 +126,10 @@ class Spec:
     @cached_property
     def fields(self) -> list[Field]:
         return [field for port in self.inputs + self.outputs + self.topics for field in port.fields]
+
+
+def is_meta(name: str) -> bool:
+    return re.fullmatch(r"meta\d*", name) is not None
 
 
 def readable_spec(files: Mapping[str, File], folder: Path) -> Spec | None:

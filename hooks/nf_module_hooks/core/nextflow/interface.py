@@ -158,8 +158,8 @@ def _legacy_item(source: Source, tokens: list[Token]) -> Item:
         tokens = next((argument for argument in _arguments(tokens) if text_at(argument, 1) != ":"), [])
     if len(tokens) != 1:
         return Item("", qualifier)
-    if string := source.strings.get(tokens[0].start):
-        return Item("", qualifier, source.text[string.start : string.end])
+    if tokens[0].start in source.strings:
+        return Item("", qualifier, source.content(tokens[0].start))
     if tokens[0].text in ("stdin", "stdout") and not qualifier:
         return Item("", tokens[0].text)
     return Item(tokens[0].text if tokens[0].is_name else "", qualifier)

@@ -9,11 +9,14 @@ from ..module.files import INFO, File, Files, is_info, is_stray, list_files, out
 from ..module.installed import Module
 from ..module.spec import Spec
 from .project import Project
+from .settings import FILE_NAME
 from .survey import STAGING, UNWALKED
+
+_TOOLING = ("noxfile.py", ".pre-commit-config.yaml", FILE_NAME)
 
 
 def bundle_names(project: Project, module: Module) -> list[str]:
-    """Every file but records, dependencies, other modules, run output, strays and what git ignores."""
+    """Every file but records, dependencies, other modules, run output, strays, tooling and what git ignores."""
     folder = module.folder
     names = list_files(folder, skip=[".git", "modules", STAGING, *UNWALKED])
     inner = [name.removesuffix("/main.nf") for name in names if name.endswith("/main.nf")]
@@ -21,8 +24,9 @@ def bundle_names(project: Project, module: Module) -> list[str]:
     others = [it for it in inner if not module.is_own_part(it) and {f"{it}/meta.yml", f"{it}/{INFO}"} & set(names)]
     names = [
         name
-        for name in outside(names, [*others, "patches"] if folder == project.root else others)
-        if not (is_info(name) or is_stray(name) or ".git" in name.split("/") or name.startswith(".nextflow.log"))
+        for name in outside(names, [*others, ".github", "patches"] if folder == project.root else [*others, ".github"])
+        if name not in _TOOLING
+        and not (is_info(name) or is_stray(name) or ".git" in name.split("/") or name.startswith(".nextflow.log"))
     ]
     if project.repo and str(folder) in project.survey.holding_ignored:
         ignored = project.repo.ignored(folder / name for name in names)

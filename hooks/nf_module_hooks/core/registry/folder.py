@@ -41,8 +41,12 @@ class FolderRegistry:
             raise BadFile(message, "upgrade nf-module-hooks", Place(path))
         return string(marker["id"])
 
+    @property
+    def exists(self) -> bool:
+        return os.path.isfile(self.folder / MARKER)
+
     def create(self) -> None:
-        if not os.path.isfile(self.folder / MARKER):
+        if not self.exists:
             if any(os.path.isfile(self.folder / name) for name in ("main.nf", "nextflow.config", "noxfile.py")):
                 raise Failure(f"{self.label} holds a pipeline or a module", "give the registry a folder of its own")
             _write_json(self.folder / MARKER, {"format": FORMAT, "id": f"folder:{os.urandom(8).hex()}"})

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..checks.includes import check_includes
 from ..core.base.text import TextFile
-from ..core.change.transaction import Write, commit, exclusive
+from ..core.change.transaction import Write, commit, exclusive, is_own_file
 from ..core.nextflow.script import Script
 from ..core.project.project import Project
 from ..findings.finding import Edit, Finding, finding
@@ -35,7 +34,7 @@ def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Fin
     taken: set[tuple[Path, int]] = set()
     for it in findings:
         path = it.place.path
-        if it.fix and project.selects(path) and _is_own_file(project, path):
+        if it.fix and project.selects(path) and is_own_file(project, path):
             script = project.survey.script(path)
             if isinstance(script, Script):
                 include = min((other.end for other in script.includes if other.end >= it.fix.start), default=-1)
@@ -43,11 +42,6 @@ def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Fin
                     taken.add((path, include))
                     repairs.setdefault(script, {})[it] = it.fix
     return repairs
-
-
-def _is_own_file(project: Project, path: Path) -> bool:
-    """A link could lead into a vendored module, or out of the project."""
-    return Path(os.path.realpath(path)) == project.root.resolve() / path.relative_to(project.root)
 
 
 def _edited(script: Script, edits: list[Edit]) -> Write:

@@ -1,0 +1,42 @@
+"""Does a new version's number tell its callers that they will break?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .component import Component, interface_changes
+from .version import precedence
+
+
+def breaking_changes(old: Component, new: Component) -> list[str]:
+    """Those of `interface_changes` after which a call that worked fails. A renamed input or a new output is none."""
+    before, after = old.interface, new.interface
+    sizes = [[len(channel.items or []) for channel in side.inputs] for side in (before, after)]
+    names = [[item.name for channel in side.inputs for item in channel.items or []] for side in (before, after)]
+    moved = any(had != has and had and had in names[1] for had, has in zip(*names, strict=False))
+    found = [f"name: {old.name} -> {new.name}"] if old.name != new.name else []
+    if sizes[0] != sizes[1] or moved:
+        found += [change for change in interface_changes(old, new) if change.startswith("inputs:")]
+    for index, had in enumerate(before.results):
+        has = after.result(had.name or index)
+        if has is None:
+            found.append(f"output removed: {had.label}")
+        elif had.items and has.items and len(had.items) != len(has.items):
+            found.append(f"output {had.label}: {len(had.items)} values -> {len(has.items)}")
+    return found
+
+
+def predecessor(version: str, published: Iterable[str]) -> str | None:
+    """The release that callers come from. A pre-release promises nothing, and a commit has no order."""
+    earlier = [other for other in published if "-" not in other and precedence(other) < precedence(version)]
+    return max(earlier, key=precedence, default=None)
+
+
+def after_break(previous: str) -> str:
+    """The lowest version that announces a break. Below 1.0.0, the second number does."""
+    major, minor, _ = map(int, previous.split("."))
+    return f"{major + 1}.0.0" if major else f"0.{minor + 1}.0"
+
+
+def announces_break(previous: str, version: str) -> bool:
+    return precedence(version.partition("-")[0]) >= precedence(after_break(previous))

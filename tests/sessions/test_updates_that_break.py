@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from support import modules
@@ -96,3 +98,28 @@ def test_the_hint_of_a_sync_that_conflicts_works(conflicting):
     conflicting.pin(trim="2.0.0")
     hint = conflicting.sync().only("blocked", "-merge")["hint"]
     conflicting.run("sh", "-c", hint.splitlines()[0].partition(": ")[2]).passed("with conflicts")
+
+
+def test_a_merge_that_keeps_none_of_the_edits_retires_the_patch(conflicting):
+    conflicting.session("update", "acme/trim", "-merge").passed()
+    conflicting.write(modules.process(version="2.0.0", files={"logo.png": b"\0theirs", "new.txt": "theirs\n"}), M)
+    conflicting.edit(f"{M}/main.nf", "one", "theirs")
+    (conflicting / M / "environment.yml").unlink()
+    conflicting.verify().only("patch-not-applied", "none of them: nox -s modules-patch", code=1)
+    output = conflicting.session("patch", "acme/trim").passed("has none of its edits")
+    assert "echo mine" in Path(output.out.partition("copied to ")[2].strip(), "trim.patch").read_text()
+    assert conflicting.verify() == CLEAN
+
+
+def test_a_conflict_in_one_file_leaves_the_patch_to_count_in_another(installed, registry):
+    installed.edit(f"{M}/main.nf", "val quality", "val quality\n    val mine")
+    installed.write({f"{M}/environment.yml": "mine\n"})
+    installed.edit("main.nf", "20", "20, 1")
+    installed.session("patch", "acme/trim").passed()
+    registry.add(version="2.0.0", files=modules.process(version="2.0.0", files={"environment.yml": "theirs\n"}))
+    installed.session("update", "acme/trim", "-merge").passed("no broken call was found.")
+
+
+def test_a_script_that_cannot_be_read_is_said_to_be_unchecked(calling):
+    calling.edit("main.nf", "workflow {", "workflow {{")
+    calling.session("update").passed("main.nf:1:1: note [not-checked]", "in the scripts that could be read")

@@ -47,6 +47,7 @@ RULES = {
     "nf-core-line-ends": Rule("error", "The line ends of a folder of the nf-core tool were converted"),
     "nf-core-stray-file": Rule("error", "A stray file sits in a folder of the nf-core tool"),
     "nf-core-stale-diff": Rule("error", "A .diff no longer describes its module"),
+    "nf-core-not-in-git": Rule("error", "git lacks a file that a folder of the nf-core tool needs"),
     "nf-core-unknown-commit": Rule("error", "A git_sha is not on its branch, or lacks the module"),
     "nf-core-unrecorded-edit": Rule("warning", "A commit edits a folder that could not be verified"),
     "nf-core-unverified": Rule("note", "The originals of some folders are not on this machine"),

@@ -138,7 +138,11 @@ def _install(
             yield finding("installed", place, f"installed {change.summary}")
             yield from (finding("registry-warning", place, warning) for warning in change.fetched.warnings)
     for broken in broken_by(project, replacements_of(applied)):
-        yield finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
+        yield (
+            broken
+            if broken.rule == "not-checked"
+            else finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
+        )
     yield from (finding("registry-warning", steps[0].want.place or project.root, it) for it in chain.warnings)
 
 

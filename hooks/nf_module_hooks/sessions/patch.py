@@ -10,7 +10,7 @@ from pathlib import Path
 from ..core.base.errors import Failure
 from ..core.base.remedy import shell
 from ..core.base.wording import listed, show
-from ..core.change.record_patch import drop_patch, original_and_edited, record_patch
+from ..core.change.record_patch import drop_patch, original_and_edited, record_patch, retire_patch
 from ..core.module import diffs
 from ..core.module.files import content, describe_differences
 from ..core.module.installed import Module
@@ -40,6 +40,9 @@ def run(args: Namespace, terminal: Terminal) -> None:
         if args.drop:
             backup = drop_patch(project, module, chain, args.force)
             terminal.say(f"Deleted {show(path)} and restored {module.name}", "green")
+            return terminal.saved(backup)
+        if not args.diff and (backup := retire_patch(project, module)):
+            terminal.say(f"Deleted {show(path)}: {module.name} {module.version} has none of its edits", "green")
             return terminal.saved(backup)
         original, edited = original_and_edited(project, module, chain)
         edits = describe_differences(original, edited)

@@ -110,13 +110,16 @@ class Terminal:
         """The last word after an update: what was `done`, and the lines that it breaks."""
         self.say()
         self.findings(broken)
-        lines = counted(len({found.place[:2] for found in broken}), "line")
+        places = {found.place[:2] for found in broken if found.rule != "not-checked"}
+        lines = counted(len(places), "line")
         verdict = (
             f"that {'would break' if dry_run else 'breaks'} {lines} of this pipeline"
-            if broken
+            if places
             else "no broken call was found"
         )
-        self.say(f"{done}; {verdict}.", "bold red" if broken else "bold")
+        if broken and not places:
+            verdict += " in the scripts that could be read"
+        self.say(f"{done}; {verdict}.", "bold red" if places else "bold")
 
     def diff(self, diff: bytes) -> None:
         for line in diff.decode(errors="replace").splitlines():

@@ -90,6 +90,11 @@ def lint(pipeline):
         "ONE.recurse(ch).times(3)\nONE.out.bam",
         "later = { ONE.out.bam }\nONE(ch)",
         "ONE ch\nTWO ch, x",
+        "l = []; l << FLOW(ch, x); TWO(l[0])",
+        "l = []; l.add(FLOW(ch, x)); TWO(l[0])",
+        "y = ch; [1].each { ch.branch { a: 1; b: 2 }.set { y } }; TWO(y)",
+        '"${x}"(ch); ONE.out.bam',
+        "KEPT = helper(ch); KEPT.out; Utils.out",
         "def y: Channel<Path> = ch\nList<String> z = []\nTWO(y, z)",
         'ch.map { ONE -> ONE.id }\nprintln "${ONE.out.nosuch}"\nSystem.out.println(unknown(ch))',
     ],
@@ -126,6 +131,7 @@ def test_sound_or_unprovable_code_passes(lint, body):
         ("ONE(ch).out.bam", "unknown-output", "delete `.out`"),
         ("ONE(ch); emit: y = ONE.out.cram", "unknown-output", "no output cram"),
         ("ONE(ch); AGAIN.out.bam", "not-called", "never calls AGAIN"),
+        ("AGAIN(ch); AGAIN2.out.bam", "not-called", "did you mean AGAIN?"),
         ("y = ONE.out.bam; ONE(ch)", "not-called", "before ONE is called"),
         ("ONE(ch); ch | ONE", "called-twice", "already called on line 4"),
         ("ONE(ch); if (x) { ONE(x) }", "called-twice", "as ONE_2"),
@@ -204,6 +210,10 @@ def test_a_vendored_subworkflow_breaks_this_pipeline_too(pipeline):
 @pytest.mark.parametrize(
     ("before", "after"),
     [
+        (
+            "nextflow.enable.dsl =\n 2\nworkflow { ONE(1) }",
+            "nextflow.enable.dsl =\n 2\ninclude { ONE } from './lib'\nworkflow { ONE(1) }",
+        ),
         ("workflow { ONE(1) }", "include { ONE } from './lib'\nworkflow { ONE(1) }"),
         (
             "#!/usr/bin/env nextflow\r\nworkflow { 1 | ONE }",
@@ -253,6 +263,7 @@ def test_templates(pipeline, call):
         ('process { includeConfig("${projectDir}/gone.config") }', ["error"]),
         ("includeConfig 'conf/base.config'", ["error"]),  # which includes another
         ("profiles { a { includeConfig 'gone.config' } }", ["warning"]),
+        ("if (x) includeConfig 'a.config'\nelse includeConfig 'b.config'", ["warning"] * 2),
         ("if (x)\n  includeConfig 'gone.config'", ["warning"]),
         ("try { includeConfig 'gone.config' } catch (e) {}", ["warning"]),
         ("includeConfig 'secret.config'", ["warning"]),
@@ -334,3 +345,35 @@ CODE = st.recursive(
 def test_any_balanced_code_is_read_to_its_end(lint, code):
     report = lint(code, after="workflow { TWO(1) }")
     assert report.findings[-1]["message"] == "TWO takes 2 inputs, but it is called with 1"
+
+
+@pytest.mark.parametrize(
+    "code",
+    ["def f(x) { ONE(x) }", "workflow { [1].each { ONE(it) } }", "workflow { ONE | view }", "workflow { ONE 1 }"],
+)
+def test_a_missing_include_in_any_place(pipeline, code):
+    pipeline.write({"lib.nf": LIB, "main.nf": code})
+    pipeline.lint().only("not-included")
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "include { ONE } from './lib'\ndef go(n) { \"${n}\"(1) }\nworkflow { go('ONE') }",
+        "include { ONE; go } from './lib'\nworkflow { go(); ONE.out.bam }",
+    ],
+)
+def test_a_call_that_cannot_be_seen_is_not_missed(pipeline, script):
+    pipeline.write({"lib.nf": LIB + "def go() { ONE(1) }", "main.nf": script})
+    assert pipeline.lint("--fix") == CLEAN
+
+
+def test_a_template_is_sought_in_no_folder_in_between(pipeline):
+    pipeline.write({"a/b/p.nf": "process P { template './././././././././././././x.py' }", "a/templates/x.py": ""})
+    pipeline.lint().only("missing-template")
+
+
+def test_a_config_that_is_used_through_a_link(pipeline):
+    pipeline.write({"sub/site.config": "includeConfig 'conf/a.config'", "conf/a.config": ""})
+    (pipeline / "local.config").symlink_to("sub/site.config")
+    assert pipeline.lint() == CLEAN

@@ -27,6 +27,8 @@ def lint(pipeline):
         ("{ A }", "`from` must follow"),
         ("{ A from './a'", "no closing `}`"),
         ("{ } from './a'", "names nothing"),
+        ("( A ) from './a'", "in braces"),
+        ("* from './a'", "in braces"),
         ("'./a'", "names nothing"),
         ("{ A } from ./a", "in quotes"),
         ("{ A } from ./lib/a.nf", "in quotes"),

@@ -1,5 +1,7 @@
 """The nf-core tool's folders against their commits, with no network."""
 
+import json
+
 import pytest
 
 from support.git_host import nf_core_module
@@ -36,6 +38,7 @@ def test_the_tools_clone_is_read_and_never_written(nf_core, tool_clone, git_host
         (lambda pipeline: pipeline.edit(f"{T}/environment.yml", "=1", "=2"), "changed environment.yml"),
         (lambda pipeline: pipeline.edit(f"{T}/templates/deep/x.py", "1", "2"), "changed templates/deep/x.py"),
         (lambda pipeline: pipeline.write({f"{T}/templates/a.config": ""}), "added templates/a.config"),
+        (lambda pipeline: (pipeline / T / "resources").symlink_to(".."), "added resources"),
         (lambda pipeline: (pipeline / T / "meta.yml").unlink(), "missing meta.yml"),
     ],
 )
@@ -104,7 +107,7 @@ def test_a_diff_is_reversed_however_it_was_treated(patched, tool_clone, old, new
 )
 def test_a_diff_that_does_not_reverse_needs_no_original(patched, name, content):
     patched.write({name: content}, T)
-    finding = patched.verify().only("nf-core-stale-diff", f"not in {name}", "patch trim", code=1)
+    finding = patched.verify().only("nf-core-stale-diff", f"does not fit {name}", "patch trim", code=1)
     assert finding["path"] == f"{T}/trim.diff"
 
 
@@ -180,3 +183,69 @@ def test_registry_modules_beside_the_tool(cloned, registry):
     registry.add()
     cloned.session("install", "acme/trim").passed()
     cloned.verify().only("two-managers", "acme/trim", code=0)
+
+
+def test_the_hint_for_a_formatter_spares_an_edit_that_was_just_recorded(cloned, git_host):
+    cloned.edit(f"{T}/main.nf", "one", "mine")
+    git_host.record_diff(cloned, T)
+    cloned.edit(f"{T}/environment.yml", "trim=1", "'trim=1'")
+    undo(cloned, cloned.verify().only("nf-core-formatting"))
+    assert "mine" in cloned.read(f"{T}/main.nf")
+
+
+@pytest.mark.parametrize("how", ["untracked", "ignored", "removed from the index"])
+def test_a_folder_that_is_in_order_only_here(cloned, git_host, monkeypatch, how):
+    cloned.edit(f"{T}/main.nf", "one", "mine")
+    git_host.record_diff(cloned, T)
+    cloned.git("add", "--update" if how != "removed from the index" else ".")
+    if how == "ignored":
+        cloned.write({".gitignore": "*.diff"})
+    elif how != "untracked":
+        cloned.git("rm", "--cached", f"{T}/meta.yml")
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    undo(cloned, cloned.verify().only("nf-core-not-in-git", code=1))
+
+
+def test_conflict_markers_in_the_diff_and_an_edit_to_a_file_that_it_creates(patched, tool_clone, monkeypatch):
+    tool_clone()
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    patched.write({f"{T}/new.txt": "other"})
+    patched.git("add", ".")
+    patched.verify().only("nf-core-unrecorded-edit", "by name alone", code=0)
+    patched.write({f"{T}/trim.diff": f"<<<<<<< a\n{patched.read(f'{T}/trim.diff')}=======\n>>>>>>> b\n"})
+    patched.verify().only("bad-file", "merge-conflict", code=1)
+
+
+@pytest.mark.parametrize(("original", "lost"), [("a\r\nb\r\nc\r\n", "\r"), ("a\nb  \nc\n", "  ")])
+def test_a_diff_that_lost_what_a_removed_line_ended_in(nf_core, git_host, tool_clone, original, lost):
+    git_host.publish(T, {"x.txt": original})
+    git_host.install(nf_core, T)
+    nf_core.write({f"{T}/x.txt": original.replace("b  ", "b").replace("b", "mine")})
+    git_host.record_diff(nf_core, T)
+    nf_core.write({f"{T}/trim.diff": (nf_core / T / "trim.diff").read_bytes().replace(lost.encode(), b"")})
+    tool_clone()
+    assert nf_core.verify() == CLEAN
+
+
+def test_a_deleted_folder_of_scripts_and_a_commit_from_before_scopes(nf_core, git_host, tool_clone):
+    git_host.publish(T, {"lib/main.nf": ""})
+    git_host.install(nf_core, T)
+    git_host.repo.git("mv", T, "modules/trim")
+    git_host.repo.commit()
+    nf_core.edit("modules.json", *git_host.repo.git("rev-parse", "HEAD~", "HEAD").split())
+    tool_clone()
+    assert nf_core.verify() == CLEAN
+    (nf_core / T / "lib/main.nf").unlink()
+    nf_core.verify().only("nf-core-modified", "missing lib/main.nf")
+
+
+def test_a_folder_that_two_remotes_list(cloned):
+    listing = json.loads(cloned.read("modules.json"))
+    listing["repos"]["https://git.invalid/x.git"] = next(iter(listing["repos"].values()))
+    cloned.write({"modules.json": json.dumps(listing)})
+    cloned.verify("--ignore", "nf-core-unverified").only("modules-json", "trim stands twice", code=1)
+
+
+def test_a_sparse_checkout(cloned):
+    cloned.git("sparse-checkout", "set", "--cone", "docs")
+    assert (cloned.verify(), cloned.lint().rules) == (CLEAN, ["not-checked"])

@@ -325,6 +325,7 @@ def test_below_local_the_publish_rules_wait_for_a_publish(pipeline):
 @pytest.mark.parametrize(
     ("meta", "script"),
     [
+        (SUBWORKFLOW.replace("- log: {", '- log: {"*.log": x, '), TAKES),
         (f"{NF_CORE}tools: [bwa]\n", ALIGN),
         (f"{NF_CORE}tools:\n  - bwa:\n      description: x\n      identifier:\n", ALIGN),
         (f"{INPUTS}output:\n" + ITEM % "meta" + ITEM % '"*.bam"' + ITEM % "versions_x", ALIGN),

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import javaproperties
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from nf_module_hooks.core.base.text import TextFile
@@ -67,6 +67,7 @@ def read_info(text):
 
 @given(st.dictionaries(st.text(max_size=8), st.text(max_size=20), max_size=4))
 def test_module_info_both_ways_against_javaproperties(entries):
+    assume("checksum" not in entries)  # which must be a digest
     assert javaproperties.loads(info.dump(entries).decode("ascii")) == entries
     assert read_info(javaproperties.dumps(entries, timestamp=False)) == entries
 

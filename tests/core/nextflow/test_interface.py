@@ -33,6 +33,7 @@ def shapes(channels):
         ("input:\ntuple val(a), \\\n path(b)", "(a,b)", ""),
         ("input:\npath(arity: '1', b)\ntuple val(c), path(stageAs: 'x', d)", "b (c,d)", ""),
         ("input:\nval a\ncontainer 'x'\npublishDir(params.out)\nval b\noutput:\nval a, emit: o\nlabel 'y'", "a b", "o"),
+        ("input:\noutput: URI\nb: BAM?\nc: int", "output b c", ""),
         ("input: val a\ninput: val b\noutput: stdout", "a b", "stdout"),
         ("output:\npath = file('x')\nval: String = 'y'\nfile", "", "path val file"),
     ],
@@ -52,6 +53,7 @@ def test_a_sum_of_records_has_no_known_shape():
     [
         ("take: a\ntake: b\nmain: X(a)\nemit: c = X.out\nemit: BAM", "a b", "c BAM"),
         ("take:\nmain: Channel<Path>\nemit: String\nmain:\nx = 1\nemit:\ntake: Channel<Path> = x", "main emit", "take"),
+        ("take: reads\nmain: Foo reads", "reads", ""),
         ("main:\nx = 1\nemit:\na = x ?\n y : z\nb = x\n ? y\n : z", "", "a b"),
     ],
 )
@@ -68,7 +70,7 @@ NAMES = one_of(
     "a", "reads", "meta2", "_x", "a$b", "input", "output", "prompt", "main", "emit", "topic", "script", "path"
 )
 PLAIN_NAMES = NAMES.filter(lambda name: name != "path")
-TYPES = one_of("Path", "Path?", "List<List<Path>>", "Map<String, ?>", "java.nio.file.Path", "int", "Set<Path>?")
+TYPES = one_of("Path", "Path?", "List<List<Path>>", "Map<String, ?>", "java.nio.file.Path", "int", "Set<Path>?", "BAM?")
 ENDS = one_of("\n", "\r\n", "; ", ";\n", " // input: x\n", "\n\n  /* output:\n */\n")
 COMMAS = one_of(",", ", ", ",\n  ", ", \\\n  ", " /* , */ ,", ", // }\n", "\n  , ")
 LABELLED = one_of(" ", "\n", " // note\n    ")

@@ -149,14 +149,15 @@ def test_the_work_is_linear_in_any_text(start, repeated):
 @pytest.mark.parametrize(
     "unit", ["include {", "include ", " ", "def f(", "/ \\", '"${', "a ", "{}", "process P\n", "$/$"]
 )
-def test_no_pattern_backtracks_over_a_long_text(unit):
+@pytest.mark.parametrize("start", ["x", "process P { template"])
+def test_no_pattern_backtracks_over_a_long_text(unit, start):
     """A quadratic pattern would need hours for this, and the limit on CPU time would end it."""
     code = (
         "import resource, sys; resource.setrlimit(resource.RLIMIT_CPU, (30, 30))\n"
         "from nf_module_hooks.lint_includes import main; sys.exit(main([]))"
     )
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "main.nf").write_text("x" + unit * (600_000 // len(unit)) + "{}")
+        Path(folder, "main.nf").write_text(start + unit * (600_000 // len(unit)) + "{}" + "}" * ("{" in start))
         done = subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True)
     assert (done.returncode in (0, 1), done.stderr) == (True, b"")
 

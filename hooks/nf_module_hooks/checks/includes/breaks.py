@@ -29,7 +29,16 @@ def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Find
         return place.path, None if place.path in scripts else place.line, found.rule, found.message
 
     before = set(map(identity, _faults(project, {})))
-    after = _faults(project.supposing(scripts), scripts)
+    changed = project.supposing(scripts)
+    unread = [
+        path
+        for path in changed.graph.reached
+        if scripts.get(path, b"") is not None and not changed.survey.sound_script(path)
+    ]
+    unchecked = [
+        finding("not-checked", path, "this script cannot be read, so its calls were not checked") for path in unread
+    ]
+    after = [*_faults(changed, scripts), *unchecked]
     return sorted(
         {found._replace(fix=None) for found in after if identity(found) not in before}, key=lambda found: found[:2]
     )

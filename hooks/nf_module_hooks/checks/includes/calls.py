@@ -14,7 +14,7 @@ from ...findings.finding import Finding, finding
 from .not_included import check_included
 
 # Groovy finds these on the list of channels itself.
-_LIST_PROPERTIES = frozenset(["names", "class", "empty", "first", "last", "val", "value", "properties"])
+_LIST_PROPERTIES = frozenset(["names", "class", "empty", "val", "value", "properties"])
 
 
 def check_calls(project: Project, script: Script) -> Iterator[Finding]:
@@ -23,24 +23,37 @@ def check_calls(project: Project, script: Script) -> Iterator[Finding]:
     except RecursionError:
         yield finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")
         return
-    unbound: dict[str, int] = {}
+    unbound: dict[str, Unbound] = {}
     for use in uses:
         if isinstance(use, Call):
             yield from _call(script, use)
         elif isinstance(use, Access):
             yield from _access(script, use)
         elif isinstance(use, Uncalled):
-            yield _uncalled(script, use)
+            if not _a_helper_names(project, script, use.callee.name):
+                yield _uncalled(script, use)
         elif isinstance(use, Unbound):
-            unbound.setdefault(use.name, use.start)
+            unbound.setdefault(use.name, use)
         elif use.callee.kind == "process":
             name = use.callee.name
             message = f"{name} was already called on line {script.place(use.first).line}; a process can run only once"
             yield finding(
                 "called-twice", script.place(use.start), message, f"include it again under another name, as {name}_2"
             )
-    for name, start in unbound.items():
-        yield from check_included(project, script, name, start)
+    for use in unbound.values():
+        yield from check_included(project, script, use)
+
+
+def _a_helper_names(project: Project, script: Script, name: str) -> bool:
+    """An included function runs in the workflow that calls it, and may call a process there."""
+    targets = (project.survey.sound_script(link.path) for link in project.graph.links(script.path) if link.path)
+    return any(
+        definition.kind == "function"
+        and definition.name in script.bound
+        and name in target.source.code[slice(*definition.body)]
+        for target in filter(None, targets)
+        for definition in target.definitions
+    )
 
 
 def _call(script: Script, call: Call) -> Iterator[Finding]:
@@ -83,7 +96,7 @@ def _channels(value: Value) -> list[tuple[Callee | None, Channel | None]]:
 def _access(script: Script, access: Access) -> Iterator[Finding]:
     callee, key = access.callee, access.key
     interface = callee.interface
-    if interface.result(key) or key in _LIST_PROPERTIES or (key == 0 and callee.kind == "process"):
+    if key in callee.outputs or key in _LIST_PROPERTIES or (key == 0 and callee.kind == "process"):
         return  # a process that declares no output still has one
     names = [channel.name for channel in interface.results if channel.name]
     emits = f"{callee.defined} emits {listed(names, most=20) or 'nothing by name'}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from ...core.base.errors import BadFile
 from ...core.base.text import TextFile, conflict_at
@@ -24,7 +25,9 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
                 continue  # another tool's, unless the pipeline includes it
             if file.conflict() is not None and (marker := file.conflict(Source(file).code)) is not None:
                 yield from_failure(conflict_at(file.place(marker)), path)
-            elif path not in project.config.files and "includeConfig" in file.text:  # one for `-c`, perhaps
+            elif (
+                path not in project.config.files and "includeConfig" in file.text and not _is_linked_to(project, path)
+            ):  # one for `-c`, perhaps
                 missing += [include._replace(always=False) for include in Config(path, project.root).missing]
     for problem in project.config.problems:
         if project.selects(problem.place.path):
@@ -35,6 +38,13 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
             reported.add(include.place)
             if not absences.explains(include.path, include.place):
                 yield _missing(project, include)
+
+
+def _is_linked_to(project: Project, path: Path) -> bool:
+    """Nextflow then looks for its includes beside the link."""
+    return not path.is_symlink() and any(
+        other.is_symlink() and other.resolve() == path.resolve() for other in project.configs
+    )
 
 
 def _missing(project: Project, include: Missing) -> Finding:

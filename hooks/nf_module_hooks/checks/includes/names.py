@@ -51,7 +51,7 @@ def check_bindings(script: Script) -> Iterator[Finding]:
 
 
 def check_unused(project: Project, script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
-    for link in project.graph.links(script.path):
+    for link in project.graph.links(script.path) if not script.calls_by_string else ():
         for binding in link.include.bindings if not link.include.breaks_off else ():
             local = binding.local.text
             if local in script.used or (script.path, local) in passed_on:

@@ -6,14 +6,17 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.base.wording import did_you_mean
 from ...core.nextflow.script import Script
+from ...core.nextflow.uses import Unbound
 from ...core.project.includes import base_of
 from ...core.project.project import Project
 from ...findings.finding import Edit, Finding, finding
 from .suggest import source_for
 
 
-def check_included(project: Project, script: Script, name: str, start: int) -> Iterator[Finding]:
+def check_included(project: Project, script: Script, use: Unbound) -> Iterator[Finding]:
+    name, start, reads_out = use
     links = project.graph.links(script.path)
     if "import static" in script.source.code or any(link.include.fault for link in links):
         return  # the name may come from there
@@ -33,6 +36,16 @@ def check_included(project: Project, script: Script, name: str, start: int) -> I
         hint = f"add: {lines[0]}" if len(lines) == 1 else "add one of:\n" + "\n".join(lines[:5])
         fix = _insertion(script, lines[0]) if clear else None
         yield finding("not-included", place, f"{name} is used but not included", hint, fix=fix)
+    elif (
+        reads_out
+        and name.isupper()
+        and not re.search(rf"{re.escape(name)}\s*(?:=|->|[,}}])|import ", script.source.code)
+    ):
+        # In capitals it is no class from lib/, and nothing here sets a variable of that name.
+        hint = did_you_mean(name, script.bound, "use the output of what is called here")
+        yield finding(
+            "not-called", place, f"{name}.out is used, but nothing called {name} is defined or included", hint
+        )
 
 
 def _source(project: Project, script: Script, target: Path) -> str:
@@ -61,7 +74,7 @@ def _insertion(script: Script, line: str) -> Edit | None:
     if set(line) & set('"\\$'):
         return None
     first = next((include.start for include in script.includes if not include.in_block), None)
-    flags = re.match(r"(?:\s*nextflow\.[\w.]+\s*=.*\n)*", code)
+    flags = re.match(r"(?:\s*nextflow\.[\w.]+\s*=\s*\S.*\n)*", code)
     at = flags.end() if flags else 0
     if first is not None and not text[text.rfind("\n", 0, first) + 1 : first].strip():
         at = first

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ...core.base.remedy import shell
 from ...core.base.wording import did_you_mean, listed, show
-from ...core.module.files import list_files, on_disk
+from ...core.module.files import list_files
 from ...core.nextflow.script import Script
+from ...core.project.includes import joined
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
 
@@ -19,17 +20,14 @@ _FLAG = re.compile(rb"(?m)^[^/\n]*moduleBinaries\s*=\s*true")
 
 def check_templates(project: Project, script: Script) -> Iterator[Finding]:
     for name, start in script.templates:
-        # The project's folder is that of whichever script is launched.
-        folders = [
-            script.path.parent,
-            *(folder for folder in script.path.parents if folder.is_relative_to(project.root)),
-        ]
-        paths = [folder / "templates" / on_disk(name) for folder in [*folders, project.root]]
+        folders = [script.path.parent / "templates", project.root / "templates"]
+        paths = [joined(folder, name) for folder in folders]
         if os.path.isabs(name) or any(map(os.path.isfile, paths)) or any(map(project.survey.is_sparse, paths)):
             continue
-        if any(os.path.isfile(path.parent / "templates" / on_disk(name)) for path in _entry_scripts(project)):
+        # The project's folder is that of whichever script is launched.
+        if any(os.path.isfile(joined(path.parent / "templates", name)) for path in _entry_scripts(project)):
             continue
-        there = [file for path in paths for file in list_files(path.parents[name.count("/")])]
+        there = [file for folder in folders for file in list_files(folder)]
         hint = did_you_mean(name, there, f"create {show(paths[0])}, or correct the name")
         yield finding(
             "missing-template", script.place(start), f"the template {name} is not in a templates/ folder", hint

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import SYNC, reinstall, shell
+from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
 from ...core.base.wording import listed, show
 from ...core.module.files import INFO, is_stray
 from ...core.module.installed import Module
@@ -50,7 +50,11 @@ def _check_module(project: Project, module: Module) -> Iterator[Finding]:
     elif inspection.state is State.PATCH_PENDING:
         place = inspection.patch.path if inspection.patch else module.folder / INFO
         fault = "lacks the edits in its patch" if inspection.patch else "still has the edits of a patch that is gone"
-        yield finding("patch-not-applied", place, f"{module.name} {fault}", ("bring it into step: ", SYNC))
+        hint: Hint = ("bring it into step: ", SYNC)
+        if inspection.patch and module.unchanged and inspection.patch.is_left_behind(module.read(), module.recorded):
+            merge, retire = session("modules-update", module.name, "-merge"), session("modules-patch", module.name)
+            hint = ("to merge them in: ", merge, "\nif you want none of them: ", retire)
+        yield finding("patch-not-applied", place, f"{module.name} {fault}", hint)
     elif "meta.yml" not in module.listing:
         message = f"{module.name} came without a meta.yml, so Nextflow will call it corrupted"
         hint = "include it by path, and ask its publisher for a meta.yml"

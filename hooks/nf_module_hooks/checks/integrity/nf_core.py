@@ -6,14 +6,24 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 
-from ...core.base.errors import Failure
-from ...core.base.remedy import session
-from ...core.base.wording import listed
-from ...core.module.files import list_files
+from ...core.base.errors import BadFile, Failure
+from ...core.base.remedy import Hint, session, shell
+from ...core.base.text import refuse_conflicts
+from ...core.base.wording import listed, show
+from ...core.module.files import is_stray, list_files
 from ...core.project.modules_json import Entry
 from ...core.project.project import Project
 from ...core.registry.upstream import Upstream
-from ...core.resolve.nf_core import Comparison, Standing, compare_all, counted_among, off_branch, upstreams
+from ...core.resolve.nf_core import (
+    Comparison,
+    Standing,
+    compare_all,
+    counted_among,
+    is_blob,
+    off_branch,
+    read_diff,
+    upstreams,
+)
 from ...findings.finding import Finding, finding, from_failure
 from .modules_json import blocking_if_touched, entry_before
 
@@ -26,6 +36,7 @@ def check_nf_core(project: Project, remote: bool, tally: Counter[Standing]) -> I
         if project.selects(entry.folder)
         and not project.settings.matches(entry.folder, project.settings.exclude)
         and not project.module(entry.folder).from_registry
+        and (os.path.isdir(entry.folder) or not project.survey.is_sparse(entry.folder / "main.nf"))
     ]
     counts = Counter[Standing]()
     for upstream, group in upstreams(project, entries, online=remote):
@@ -72,24 +83,60 @@ def _unknown_commit(project: Project, entry: Entry, fault: str) -> Finding:
 
 
 def _judge(project: Project, upstream: Upstream, comparison: Comparison) -> Iterator[Finding]:
-    entry, standing = comparison.entry, comparison.standing
+    entry, standing, ids = comparison.entry, comparison.standing, comparison.original or {}
+    marked = {
+        name: file.data for name, file in comparison.files.items() if b"<<<<<<<" in file.data and not is_stray(name)
+    }
+    try:
+        refuse_conflicts(
+            entry.folder, {name: data for name, data in marked.items() if not is_blob(data, ids.get(name, ""))}
+        )
+    except BadFile as conflict:
+        yield from_failure(conflict, entry.folder)
+        return
     if standing is Standing.MODIFIED and comparison.original == {}:
         yield _unknown_commit(project, entry, f"has no {entry.remote_path} in the history")
     elif standing is Standing.MODIFIED:
         from .nf_core_changes import explain  # a clean run need not load it
 
         yield explain(project, upstream, comparison)
-    elif standing is Standing.UNVERIFIED and (commit := project.survey.commit) and commit.touches(entry.folder):
-        before = entry_before(project, entry)
-        below = os.path.join(entry.folder, "")
-        touched = {path.removeprefix(below).replace(os.sep, "/") for path in commit.paths if path.startswith(below)}
-        edited = sorted(touched.intersection(counted_among(project, entry, {*touched, *list_files(entry.folder)})))
-        if edited and before and before.commit == entry.commit and entry.diff_name not in edited:
+    elif standing is not Standing.MISSING:
+        yield from _not_in_git(project, comparison)
+        yield from _unrecorded(project, comparison)
+
+
+def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
+    """The folder is in order here, and would not be in a fresh clone."""
+    entry, survey = comparison.entry, project.survey
+    may_ignore = project.repo is not None and str(entry.folder) in survey.holding_ignored
+    if not (may_ignore or survey.tracked_only) or project.git_ignores(entry.folder):
+        return
+    needed = {"main.nf", entry.diff_name, *(comparison.original or ()), *read_diff(entry, comparison.files).created}
+    paths = [entry.folder / name for name in comparison.files if name in needed]
+    ignored = project.repo.ignored(paths) if project.repo and may_ignore else set()
+    if lacking := [path for path in paths if path in ignored or survey.left_out_of_commit(path)]:
+        message = f"git does not hold {listed(map(show, lacking))}, so {entry.label} will differ in a fresh clone"
+        yield finding("nf-core-not-in-git", lacking[0], message, shell("git", "add", *["-f"] * bool(ignored), *lacking))
+
+
+def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:
+    """An edit to a file that has no original at hand, or none at all since the .diff creates it."""
+    entry, commit = comparison.entry, project.survey.commit
+    if commit is None or comparison.standing is Standing.VERIFIED or not commit.touches(entry.folder):
+        return
+    below, before = os.path.join(entry.folder, ""), entry_before(project, entry)
+    touched = {path.removeprefix(below).replace(os.sep, "/") for path in commit.paths if path.startswith(below)}
+    counting = counted_among(project, entry, {*touched, *list_files(entry.folder)})
+    edited = sorted(touched.intersection(counting).difference(comparison.original or ()))
+    if edited and before and before.commit == entry.commit and entry.diff_name not in edited:
+        if comparison.original is None:
             message = f"this commit edits {listed(edited)} in {entry.label}, but neither its git_sha nor its .diff"
-            hint = (
+            hint: Hint = (
                 "to record the edit: ",
                 entry.command("patch"),
                 "\nto verify the folder: ",
                 session("modules", "--remote"),
             )
-            yield finding("nf-core-unrecorded-edit", entry.folder / edited[0], message, hint)
+        else:
+            message, hint = f"this commit edits {listed(edited)}, which {entry.diff_name} records by name alone", ""
+        yield finding("nf-core-unrecorded-edit", entry.folder / edited[0], message, hint)

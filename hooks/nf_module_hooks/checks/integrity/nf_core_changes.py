@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ...core.base.errors import BadFile, Failure
+from ...core.base.errors import Failure
 from ...core.base.remedy import Hint, restore, shell
-from ...core.base.text import refuse_conflicts
 from ...core.base.wording import listed, show
-from ...core.module.files import File, Files, describe, differences, is_stray
+from ...core.module.files import File, Files, describe
 from ...core.project.project import Project
 from ...core.registry.upstream import Upstream
-from ...core.resolve.nf_core import Comparison, Standing, compare, counted_among, is_blob
-from ...findings.finding import Finding, finding, from_failure
+from ...core.resolve.nf_core import Comparison, Standing, compare, is_blob
+from ...findings.finding import Finding, finding
 from .causes import Cause, first_difference, harmless_cause, lfs_pointers, with_line_ends
 
 
@@ -21,16 +20,12 @@ def explain(project: Project, upstream: Upstream, comparison: Comparison) -> Fin
     folder, name = entry.folder, entry.label
     suspects = [*comparison.stale, *found.get("changed", []), *found.get("added", []), entry.diff_name]
     contents = {file: comparison.files[file].data for file in suspects if file in comparison.files}
-    try:
-        refuse_conflicts(folder, {file: data for file, data in contents.items() if not is_stray(file)})
-    except BadFile as conflict:
-        return from_failure(conflict, folder)
     if pointers := lfs_pointers(folder, name, contents):
         return pointers
-    undo = _undo(project, comparison)
+    undo = _undo(project, upstream, comparison)
     choice = ("to keep the change: ", entry.command("patch"), "\nto undo it: ", undo)
     if comparison.stale:
-        message = f"{entry.diff_name} no longer describes {name}: its edits are not in {listed(comparison.stale)}"
+        message = f"{entry.diff_name} no longer describes {name}: it does not fit {listed(comparison.stale)}"
         return finding("nf-core-stale-diff", folder / entry.diff_name, message, choice)
 
     current, expected = comparison.unpatched, _expected(project, upstream, comparison)
@@ -77,24 +72,24 @@ def _expected(project: Project, upstream: Upstream, comparison: Comparison) -> F
     }
 
 
-def _undo(project: Project, comparison: Comparison) -> Hint:
-    """From git, if it has the folder in order, and then only the files at fault: tests/ may hold other work."""
-    entry, repo = comparison.entry, project.repo
+def _undo(project: Project, upstream: Upstream, comparison: Comparison) -> Hint:
+    """From git, if that puts the folder in order. Only the files at fault go back: the others may hold new work."""
+    entry, repo, files = comparison.entry, project.repo, comparison.files
+    faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
     for commit in ("", "HEAD") if repo and repo.commit_id("HEAD") else ():
         assert repo
         snapshot = repo.snapshot(entry.folder, commit)
-        files = {name: File(snapshot[name][0]) for name in counted_among(project, entry, snapshot)}
-        found = differences(files, comparison.files)
-        if not found or compare(project, entry, files, comparison.original).standing in (
+        result = {name: file for name, file in files.items() if name not in faulty}
+        result |= {name: File(snapshot[name][0]) for name in faulty if name in snapshot}
+        if compare(project, entry, result, comparison.original, upstream).standing in (
             Standing.MODIFIED,
             Standing.MISSING,
         ):
             continue
-        added = [
-            entry.folder / name for name in found.get("added", []) if name in {*comparison.unpatched, entry.diff_name}
+        back = [
+            entry.folder / name for name in faulty if name in snapshot or str(entry.folder / name) in repo.index.tracked
         ]
-        tracked = [path for path in added if str(path) in repo.index.tracked]
-        back = [*(entry.folder / name for kind in ("changed", "missing") for name in found.get(kind, [])), *tracked]
+        added = [entry.folder / name for name in faulty if name not in snapshot]
         steps = [restore(*back, commit=commit)] if back else []
         steps += [shell("rm", "-f", *added)] if added else []
         return (steps[0], " && ", steps[1]) if len(steps) > 1 else tuple(steps)

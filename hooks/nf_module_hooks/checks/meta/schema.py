@@ -111,7 +111,7 @@ def check_keys(spec: Spec) -> Iterator[Finding]:
     # Nextflow passes unknown keys through, so only a near miss is worth a word.
     for path, data, known in maps:
         for key in data.keys() - known:
-            if match := near_match(key, known - data.keys(), cutoff=0.75):
+            if "*" not in key and (match := near_match(key, known - data.keys(), cutoff=0.75)):  # else a pattern
                 place = spec.yaml.place(*path, key)
                 # Clear, unless another key is as likely or the value is not what that key takes.
                 rival = near_match(key, known - data.keys() - {match}, cutoff=0.75)

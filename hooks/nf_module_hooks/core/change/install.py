@@ -41,7 +41,8 @@ class Change(NamedTuple):
     @property
     def published(self) -> Files:
         """The files by which to judge its interface: nothing can be read from a script with conflict markers."""
-        return self.fetched.files if self.conflicts else self.files
+        marked = {conflict.partition(":")[0] for conflict in self.conflicts}
+        return self.files | {name: file for name, file in self.fetched.files.items() if name in marked}
 
     @property
     def summary(self) -> str:
@@ -134,7 +135,7 @@ def _carry_over(
     if merged is not None and step.merge:
         return merged, None, conflicts  # the old patch stays until the result is recorded
     where = "".join(f"\n  {show(folder)}/{conflict}" for conflict in conflicts)
-    hint: Hint = (f"stay at {patch.version}, or give the patch up: ", session("modules-patch", name, "--drop"))
+    hint: Hint = ("give the patch up: ", session("modules-patch", name, "--drop"))
     if merged is not None:
         hint = ("to resolve it by hand: ", session("modules-update", name, "-merge"), "\nor ", hint)
     raise Blocked(f"{fetched.release} conflicts with its patch, so it was left as it is:{where}", hint)

@@ -13,7 +13,7 @@ from ..base.wording import show
 from ..module import diffs, info
 from ..module.files import File, Files, checksum, content, edited_files, is_info, without_strays
 from ..module.installed import Module
-from ..module.patch import make_patch, parse_patch, patch_path
+from ..module.patch import load_patch, make_patch, parse_patch, patch_path
 from ..module.spec import Spec
 from ..module.version import is_version
 from ..project.project import Project
@@ -84,6 +84,16 @@ def record_patch(project: Project, module: Module, original: Files, edited: File
     if old and diffs.apply(edited, old.diff, reverse=True) is None:  # some of its edits are not in the new one
         backup = cache.back_up("patches", {path.name: File(path.read_bytes())})
     commit(project.root, [Write(path, data)])
+    return backup
+
+
+def retire_patch(project: Project, module: Module) -> Path | None:
+    """Delete the patch of an earlier version, if a merge has left none of its edits. Returns where it was saved."""
+    patch = load_patch(project.root, module.folder)
+    if not patch or not module.unchanged or not patch.is_left_behind(module.read(), module.recorded):
+        return None
+    backup = cache.back_up("patches", {patch.path.name: File(patch.path.read_bytes())})
+    commit(project.root, [Write(patch.path, None)])
     return backup
 
 

@@ -18,7 +18,7 @@ def breaking_changes(old: Component, new: Component) -> list[str]:
     if sizes[0] != sizes[1] or moved:
         found += [change for change in interface_changes(old, new) if change.startswith("inputs:")]
     for index, had in enumerate(before.results):
-        has = after.result(had.name or index)
+        has = after.by_key.get(had.name or index)
         if has is None:
             found.append(f"output removed: {had.label}")
         elif had.items and has.items and len(had.items) != len(has.items):

@@ -47,6 +47,11 @@ def list_files(folder: Path | str, skip: Collection[str] = ()) -> list[str]:
     return [name for name, it in entries if (os.path.isfile(it) if it.is_symlink() else it.is_file())]
 
 
+def list_all(folder: Path, skip: Collection[str]) -> list[str]:
+    """Files and links of any kind, as git would hold them."""
+    return [name for name, entry in _entries(folder, skip) if entry.is_symlink() or entry.is_file()]
+
+
 def list_other_links(folder: Path) -> list[str]:
     """The links that no checksum sees."""
     return [name for name, entry in _entries(folder, ()) if entry.is_symlink() and not os.path.isfile(entry)]
@@ -93,6 +98,9 @@ def folder_checksum(folder: Path, names: Iterable[str]) -> str:
 
 
 def read_bytes(path: str) -> bytes:
+    """Of a link that leads to no file, its target, as for git."""
+    if not os.path.isfile(path):
+        return os.fsencode(os.readlink(path))
     with open(path, "rb", buffering=0) as stream:
         return stream.read()
 

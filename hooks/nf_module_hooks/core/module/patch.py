@@ -27,6 +27,12 @@ class Patch(NamedTuple):
         """False once the module has moved on, as after a rebase over an update."""
         return self.checksum in recorded
 
+    def is_left_behind(self, files: Files, recorded: set[str]) -> bool:
+        """Whether it is for another version, and does not fit this one."""
+        from . import diffs
+
+        return not self.is_for(recorded) and diffs.apply(content(files), self.diff) is None
+
     def apply(self, original: Files) -> Files:
         from . import diffs
 

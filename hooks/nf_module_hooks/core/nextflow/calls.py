@@ -11,9 +11,10 @@ from .lexer import Token
 from .scope import Scope
 from .script import Definition, Script
 from .syntax import closing, statements, text_at
-from .uses import ONE, UNKNOWN, Callee, Unbound, Uncalled, Use
+from .uses import ONE, UNKNOWN, Callee, Uncalled, Use
 
 _WORD = re.compile(r"[\w$]+")
+_MAY_WIRE = re.compile(r"[A-Z\d]\(|\.set\s*\{")  # perhaps a process that is not included, or a variable that is set
 _EXITS = frozenset(["return", "throw", "exit", "error"])
 _DECLARATIONS = frozenset(["include", "import", "process", "workflow", "agent", "record", "enum", "output", "params"])
 
@@ -38,11 +39,10 @@ def read_uses(script: Script, callees: Callable[[str], Callee | None]) -> Iterat
     helpers = [top, *(reader for definition, reader in readers.items() if definition.kind == "function")]
     elsewhere = {name for helper in helpers for name in helper.called}
     for definition, reader in readers.items():
-        if definition.kind == "function":
-            yield from (use for use in reader.uses if not isinstance(use, Unbound))
-            continue
         yield from reader.uses
-        for callee, start, deferred in reader.early:
+        for callee, start, deferred in (
+            reader.early if definition.kind == "workflow" and not script.calls_by_string else ()
+        ):
             later = reader.called.get(callee.name)
             if callee.name not in elsewhere and (callee.name not in reader.called or (later and not deferred)):
                 yield Uncalled(callee, start, later)
@@ -67,14 +67,14 @@ class Statements(Expressions):
 
     def function(self, definition: Definition) -> None:
         start, end = definition.body
-        if self._names_a_callee(self.script.source.code[start:end]):
+        if self._is_worth_reading(self.script.source.code[start:end]):
             self.scope.deferred = True
             self.scope.values = dict.fromkeys(_WORD.findall(self.script.source.code, definition.start, start), UNKNOWN)
             self.run(statements(self.script.source.folded(start, end)))
 
     def closure(self, token: Token) -> None:
         source = self.script.source
-        if not self._names_a_callee(source.inside(token)):
+        if not self._is_worth_reading(source.inside(token)):
             return  # as for nearly all
         tokens = self._inside(token)
         arrow = next((at for at, inner in enumerate(tokens) if inner.text == "->"), -1)
@@ -86,8 +86,10 @@ class Statements(Expressions):
             self.scope.ends = self.scope.may_end = False  # a `return` leaves only the closure
         self.scope.join(branches, exhaustive=False)
 
-    def _names_a_callee(self, code: str) -> bool:
-        return any(map(self.callees, self.script.bound.intersection(_WORD.findall(code))))
+    def _is_worth_reading(self, code: str) -> bool:
+        return _MAY_WIRE.search(code) is not None or any(
+            map(self.callees, self.script.bound.intersection(_WORD.findall(code)))
+        )
 
     def _inside(self, block: Token) -> list[Token]:
         return self.script.source.folded(block.start + 1, self.script.source.braces[block.start])
@@ -137,6 +139,8 @@ class Statements(Expressions):
             self.at += 1
             self.call(callee, first, self.listed(""))
         else:
+            if self.is_operand(1) and first.text.isupper() and self.peek(2) != "=":
+                self.unbound(first)
             self.expression()
             while self.is_operand() or self.skip(","):  # the arguments of some other such call
                 self.expression()

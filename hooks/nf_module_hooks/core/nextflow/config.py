@@ -132,7 +132,12 @@ class Config:
         if context.depth > limits.SCRIPT_NESTING:
             raise source.too_deep(start)
         for statement in statements(source.folded(start, end)):
-            self._statement(source, statement, context._replace(depth=context.depth + 1))
+            for index, part in enumerate(split(statement, "else")):
+                self._statement(
+                    source,
+                    part,
+                    context._replace(depth=context.depth + 1, conditional=context.conditional or index > 0),
+                )
 
     def _statement(self, source: Source, tokens: list[Token], context: _Context) -> None:
         at = 0

@@ -72,6 +72,9 @@ class Expressions(ABC):
             self.at += 2
             value = self.scope.values[first.text] = self.expression()
             return value
+        stores = self.peek(1) == "<<" or (self.peek(1) == "." and self.peek(2) in ("add", "addAll", "put", "push"))
+        if stores and first.is_name:  # the list or map may now hold several channels
+            self.scope.values[first.text] = UNKNOWN
         value = self._logical()
         if self.peek() == "?":
             return self._conditional()
@@ -137,7 +140,7 @@ class Expressions(ABC):
         if callee := self.callees(token.text):
             arguments = self._arguments()
             return self._postfix(self.call(callee, token, [UNKNOWN] if arguments else [piped], piped=True))
-        self._unbound(token)
+        self.unbound(token)
         value = self._method(piped, token.text)
         return self._postfix(value if token.text in OPERATORS or token.text in SPLITTERS else UNKNOWN)
 
@@ -176,7 +179,7 @@ class Expressions(ABC):
             arguments = self._arguments()
             if callee := self.callees(name):
                 return self.call(callee, token, arguments)
-            self._unbound(token)
+            self.unbound(token)
             plain = name in PLAIN_FUNCTIONS and name not in self.script.bound
             return ONE if plain and all(value.spread == 1 for value in arguments) else UNKNOWN
         if value := self.scope.value(name):
@@ -190,14 +193,14 @@ class Expressions(ABC):
             return Value(len(callee.interface.results) or None, callee)
         if callee:
             self.called.setdefault(name, None)
-        elif is_out:
-            self._unbound(token)
+        elif is_out or (name.isupper() and (self.peek() == "|" or self.peek(1) == "recurse")):
+            self.unbound(token, is_out)
         return ONE if name in PLAIN_NAMES else UNKNOWN
 
-    def _unbound(self, token: Token) -> None:
+    def unbound(self, token: Token, reads_out: bool = False) -> None:
         name = token.text
         if name not in self.script.bound and name not in BUILT_IN and not self.scope.value(name):
-            self.uses.append(Unbound(name, token.start))
+            self.uses.append(Unbound(name, token.start, reads_out))
 
     def call(self, callee: Callee, token: Token, arguments: list[Value], piped: bool = False) -> Value:
         self.uses.append(Call(callee, token.start, arguments, piped))
@@ -241,7 +244,7 @@ class Expressions(ABC):
         if key is None or key == "" or token is _END:
             return ONE
         self.uses.append(Access(callee, token.start, key))
-        channel = callee.interface.result(key)
+        channel = callee.outputs.get(key)
         return Value(1, callee, channel) if channel else ONE
 
     def _method(self, receiver: Value, name: str) -> Value:

@@ -14,7 +14,8 @@ from .lexer import Source, Token
 # It starts with a literal and looks behind it, which is several times faster than `\b`.
 _INCLUDE = re.compile(
     r"include(?<![\w.$]include)"
-    r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?|[ \t]+(?=[\w"])(?P<bare>(?:[\w$]+(?:[ \t]+as[ \t]+[\w$]+)?)?))'
+    r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?'
+    r'|(?:[ \t]+(?=[\w"])|[ \t]*(?=[(\[*][^\n]{0,300}\bfrom\b))(?P<bare>(?:[\w$]+(?:[ \t]+as[ \t]+[\w$]+)?)?))'
     r"\s*(?P<from>from\b\s*(?:\(\s*)?)?"
 )
 _AFTER_SOURCE = re.compile(r"[^\S\n]*(?:(?:\.[ \t]*)?(?P<option>addParams|params)[ \t]*\(|(?P<more>\w+|[^\s;}]))?")
@@ -83,7 +84,7 @@ def _include(source: Source, match: re.Match[str], words: Callable[[], Counter[s
     if include.braced and not match["closed"]:
         return include._replace(fault=Slip(first - 1, "the names of this include have no closing `}`"))
     if not bindings and not stray:
-        return include._replace(fault=Slip(start, "this include names nothing"))
+        return include._replace(fault=Slip(start, "this include names nothing in braces"))
     if not match["from"]:
         return include._replace(fault=Slip(last + include.braced, "`from` must follow the names of an include"))
     include = include._replace(split=split or "\n" in code[start:first] or "\n" in code[last:at])

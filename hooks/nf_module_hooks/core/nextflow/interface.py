@@ -39,10 +39,12 @@ class Interface(NamedTuple):
     topics: list[Channel]
     results: list[Channel]  # what a call returns: in legacy code, also the outputs that have only a topic
 
-    def result(self, key: str | int) -> Channel | None:
-        if isinstance(key, int):
-            return self.results[key] if key < len(self.results) else None
-        return next((channel for channel in self.results if channel.name == key), None)
+    @property
+    def by_key(self) -> dict[str | int, Channel]:
+        """What `P.out.NAME` and `P.out[INDEX]` give."""
+        return {
+            key: channel for index, channel in enumerate(self.results) for key in (index, channel.name) if key != ""
+        }
 
 
 def main_component(script: Script, kind: str | None) -> Definition | None:

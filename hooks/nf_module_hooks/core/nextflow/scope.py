@@ -4,14 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import reduce
-from typing import NamedTuple
 
 from .uses import UNKNOWN, Value
-
-
-class Made(NamedTuple):
-    start: int
-    certain: bool  # on every path through the scope
 
 
 class Scope:
@@ -21,7 +15,8 @@ class Scope:
         self.parent = parent
         self.deferred: bool = deferred or (parent is not None and parent.deferred)  # run later, often or never
         self.values: dict[str, Value | None] = {}  # None where a call has given the name back to its process
-        self.calls: dict[str, Made] = {}
+        self.calls: dict[str, int] = {}  # the offset of each that is made on every path through it
+        self.possible_calls: dict[str, int] = {}  # and of each that is made on some
         self.ends = False  # always, by `return` or an error
         self.may_end = False
 
@@ -41,11 +36,11 @@ class Scope:
             return None
         scope: Scope | None = self
         while scope is not None:
-            if (made := scope.calls.get(name)) and (made.certain or scope is self):
-                return made.start
+            if name in scope.calls:
+                return scope.calls[name]
             scope = scope.parent
-        self.calls[name] = Made(start, certain=True)
-        return None
+        self.calls[name] = start
+        return self.possible_calls.get(name)
 
     def join(self, branches: list[Scope], exhaustive: bool) -> None:
         """Go on after branches of which at most one was taken; if they are `exhaustive`, exactly one."""
@@ -62,9 +57,10 @@ class Scope:
 
         if any(branch.may_end for branch in branches):  # the exit may be there to keep two calls apart
             self.may_end = True
-            self.calls = {name: made for name, made in self.calls.items() if made.certain}
-        calls = [(name, made) for branch in going_on if not branch.may_end for name, made in branch.calls.items()]
-        certain = Counter(name for name, made in calls if made.certain)
-        for name, made in calls:
-            self.calls.setdefault(name, made._replace(certain=certain[name] == paths))
+            self.possible_calls = {}
+        whole = [branch for branch in going_on if not branch.may_end]
+        certain = Counter(name for branch in whole for name in branch.calls)
+        for branch in whole:
+            for name, start in (branch.possible_calls | branch.calls).items():
+                (self.calls if certain[name] == paths else self.possible_calls).setdefault(name, start)
         self.ends = self.ends or not paths

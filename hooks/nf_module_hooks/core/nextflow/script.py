@@ -17,7 +17,7 @@ from .sections import Sections, read_sections
 _BLOCK = re.compile(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+))?\s*\Z")
 _NESTED_BLOCK = re.compile(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+)\s*\{")
 _FUNCTION = re.compile(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
-_TEMPLATE = re.compile(r'template(?<![\w.$]template)[ \t]*\(?[ \t]*("_*")[ \t]*(?:[\r\n;)}]|\Z)')
+_TEMPLATE = re.compile(r'template(?<![\w.$]template)[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
 _NOT_FUNCTIONS = frozenset(["if", "for", "while", "switch", "catch", "synchronized"])
 
 
@@ -93,6 +93,11 @@ class Script:
     @property
     def has_entry_workflow(self) -> bool:
         return any(not definition.name for definition in self.definitions)
+
+    @cached_property
+    def calls_by_string(self) -> bool:
+        """As in `"${name}"(x)`, which may call anything."""
+        return '"(' in self.source.code
 
     @cached_property
     def is_typed(self) -> bool:

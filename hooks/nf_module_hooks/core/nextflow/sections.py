@@ -42,4 +42,6 @@ def _is_declaration(source: Source, section: str, tokens: list[Token]) -> bool:
     if section not in ("input", "take", "output", "emit") or len(tokens) < 3:
         return False
     declared = split(tokens[2:], "=")[0] if section in ("output", "emit") and tokens[2].is_name else tokens[2:]
+    if section in ("take", "emit") and len(declared) == 1 and declared[0].text.isupper():
+        return False  # in `emit: BAM`, a word in capitals is sooner a process or a channel than a type
     return "\n" not in source.code[tokens[1].start : tokens[2].start] and is_type(declared)

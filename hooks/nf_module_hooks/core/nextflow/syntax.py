@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from .lexer import Token
 
 OPEN = frozenset("([")
@@ -68,14 +70,14 @@ def _may_be_in_type(token: Token) -> bool:
 
 
 def is_type(tokens: list[Token]) -> bool:
-    """As in `Path`, `int` or `java.util.Map<String, Path>?`. A word in capitals is taken for a process."""
+    """As in `Path`, `int` or `java.util.Map<String, Path>?`."""
     name, _, rest = joined(tokens).partition("<")
     last = name.removesuffix("?").rpartition(".")[2]
-    is_class = last[:1].isupper() and not last.isupper() and last.isidentifier()
     return (
-        (is_class or name in _PRIMITIVES)
+        ((last[:1].isupper() and last.isidentifier()) or name in _PRIMITIVES)
         and rest.count("<") + bool(rest) == rest.count(">")
         and all(map(_may_be_in_type, tokens))
+        and not any(left.is_name and right.is_name for left, right in pairwise(tokens))
     )
 
 

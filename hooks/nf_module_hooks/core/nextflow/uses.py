@@ -15,6 +15,7 @@ class Callee(NamedTuple):
     kind: str
     interface: Interface
     defined: Place
+    outputs: dict[str | int, Channel]  # by name and by position
 
 
 class Value(NamedTuple):
@@ -71,6 +72,7 @@ class Unbound(NamedTuple):
 
     name: str
     start: int
+    reads_out: bool
 
 
 Use = Call | Access | Uncalled | Repeat | Unbound

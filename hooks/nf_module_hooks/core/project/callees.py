@@ -38,7 +38,8 @@ class Callees:
             key = home.path, definition.name
             if key not in self._interfaces:
                 self._interfaces[key] = read_interface(home, definition)
-            return Callee(name, definition.kind, self._interfaces[key], home.place(definition.start))
+            interface = self._interfaces[key]
+            return Callee(name, definition.kind, interface, home.place(definition.start), interface.by_key)
 
         return callee
 

@@ -15,6 +15,7 @@ from ..base.text import TextFile, mapping, string
 _NF_CORE = "https://github.com/nf-core/modules.git"
 # These values reach git and the disk, and may come from a stranger.
 _STEPS = re.compile(r"\w[\w.+-]*(?:/\w[\w.+-]*)*")
+_BRANCH = re.compile(r"\w[^\0-\x20\x7f~^:?*\[\\]*")
 _COMMIT = re.compile(r"[0-9a-f]{7,64}")
 
 
@@ -44,7 +45,7 @@ class Entry(NamedTuple):
     def branch(self) -> str:
         """Likewise."""
         text = string(self.record.get("branch", "" if self.scope else "master"))
-        return text if _STEPS.fullmatch(text) and ".." not in text else ""
+        return text if _BRANCH.fullmatch(text) and ".." not in text and "@{" not in text else ""
 
     @property
     def diff_name(self) -> str:
@@ -91,13 +92,15 @@ def load_modules_json(root: Path, data: bytes | None = None) -> ModulesJson:
     try:
         file = TextFile.read(listing.path) if data is None else TextFile(listing.path, data)
         listing = listing._replace(file=file)
-        for url, kind, scope, folder, records in _groups(
-            root, mapping(file.json_object(listing.duplicates).get("repos"))
-        ):
-            for name, record in mapping(records).items():
+        content = file.json_object(listing.duplicates)
+        # With no `repos` it may be another tool's file, unless the folders say otherwise.
+        repos = content.get("repos", None if os.path.isdir(root / "modules/nf-core") else {})
+        for url, kind, scope, folder, records in _groups(listing, repos):
+            for name, record in _object(listing, scope or url, records).items():
                 path = f"{scope or folder.relative_to(root).as_posix()}/{name}"
                 if not _STEPS.fullmatch(path):
                     raise BadFile(f"{path[:200]!r} is not the name of a module", "correct it", listing.place(name))
+                listing.duplicates.extend([name] * (folder / name in listing.entries))
                 listing.entries[folder / name] = Entry(folder / name, url, kind, scope, name, mapping(record))
             listing.scopes.update([root / "modules" / scope, root / "subworkflows" / scope] if scope else [folder])
     except BadFile as problem:
@@ -105,16 +108,25 @@ def load_modules_json(root: Path, data: bytes | None = None) -> ModulesJson:
     return listing
 
 
-def _groups(root: Path, repos: dict[str, Any]) -> Iterator[tuple[str, str, str, Path, object]]:
-    for url, repo in repos.items():
+def _object(listing: ModulesJson, key: str, value: object) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise BadFile(
+            f"{key} must be an object, so nothing in it can be verified",
+            "take the file back from git",
+            listing.place(key),
+        )
+    return value
+
+
+def _groups(listing: ModulesJson, repos: object) -> Iterator[tuple[str, str, str, Path, object]]:
+    root = listing.path.parent
+    for url, repo in _object(listing, "repos", repos).items():
         if re.fullmatch(r"\w[\w.-]*/\w[\w.-]*", url):  # the oldest format: modules/nf-core/modules/NAME
             remote = string(mapping(repo).get("git_url")) or f"https://github.com/{url}.git"
             yield remote, "modules", "", root / "modules" / url, mapping(repo).get("modules", repo)
             continue
         for kind in ("modules", "subworkflows"):
-            for scope, records in mapping(mapping(repo).get(kind)).items():
+            for scope, records in _object(listing, kind, _object(listing, url, repo).get(kind, {})).items():
                 if not _STEPS.fullmatch(scope):
-                    raise BadFile(
-                        f"{scope[:200]!r} is not the name of a folder", "correct it", Place(root / "modules.json")
-                    )
+                    raise BadFile(f"{scope[:200]!r} is not the name of a folder", "correct it", listing.place(scope))
                 yield url, kind, scope, root / kind / scope, records

@@ -90,7 +90,7 @@ class Project:
         if not self.repo or not commit or not commit.touches(listing.path):
             return listing
         snapshot = self.repo.snapshot(listing.path, commit.base) if commit.base else {}
-        return load_modules_json(self.root, snapshot[""][0] if "" in snapshot else b"{}")
+        return load_modules_json(self.root, snapshot[""][0] if "" in snapshot else b'{"repos": {}}')
 
     @cached_property
     def config(self) -> Config:

@@ -64,7 +64,8 @@ class Survey:
 
     def is_sparse(self, path: Path) -> bool:
         """Whether a file that is absent is in git, and left out by a sparse checkout."""
-        return self.repo is not None and str(path) in self.repo.index.sparse
+        folder_form = os.path.join(str(path).removesuffix(".nf"), "main.nf")  # with neither there, it may be either
+        return self.repo is not None and not self.repo.index.sparse.isdisjoint([str(path), folder_form])
 
     def absent_submodule(self, path: Path) -> Path | None:
         """The submodule that would hold a file that is absent, if it is not checked out. Links are followed."""

@@ -38,7 +38,7 @@ class Upstream:
     def _objects(self, names: Iterable[str]) -> dict[str, git.Object]:
         found: dict[str, git.Object] = {}
         names = list(names)
-        for store in self._stores():
+        for store in self._stores() if names else ():
             with suppress(Failure):  # a damaged store has nothing, and so vouches for nothing
                 found |= git.read_objects(store, _in(store), [name for name in names if name not in found])
         return found

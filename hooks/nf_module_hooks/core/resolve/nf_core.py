@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ..base.errors import NotFound
-from ..module.files import File, Files, list_files, outside, read_bytes
+from ..module.files import File, Files, list_all, outside, read_bytes
 from ..module.installed import Module
-from ..module.nf_core_diff import Diff, originals, parse_diff
+from ..module.nf_core_diff import Diff, Hunk, originals, parse_diff, patched
 from ..project.modules_json import Entry
 from ..project.project import Project
 from ..registry.upstream import FREE, Tree, Upstream
@@ -52,10 +52,14 @@ def upstreams(project: Project, entries: Iterable[Entry], online: bool = False) 
 
 def compare_all(project: Project, upstream: Upstream, entries: Sequence[Entry]) -> list[Comparison]:
     trees = upstream.folders({(entry.commit, entry.remote_path) for entry in entries if entry.commit})
-    return [
-        compare(project, entry, files_on_disk(project, entry), trees.get((entry.commit, entry.remote_path)))
-        for entry in entries
-    ]
+    found = {entry.folder: trees.get((entry.commit, entry.remote_path)) for entry in entries}
+    # Until 2022 nf-core/modules had no folder for the scope.
+    older = {
+        entry.folder: (entry.commit, f"{entry.kind}/{entry.name}") for entry in entries if found[entry.folder] == {}
+    }
+    trees = upstream.folders(set(older.values()))
+    found |= {folder: trees.get(key, {}) for folder, key in older.items()}
+    return [compare(project, entry, files_on_disk(project, entry), found[entry.folder], upstream) for entry in entries]
 
 
 def counted_among(project: Project, entry: Entry, names: Collection[str]) -> list[str]:
@@ -69,17 +73,17 @@ def counted_among(project: Project, entry: Entry, names: Collection[str]) -> lis
 def files_on_disk(project: Project, entry: Entry) -> Files:
     folder = entry.folder
     return {
-        name: File(read_bytes(f"{folder}/{name}")) for name in counted_among(project, entry, list_files(folder, FREE))
+        name: File(read_bytes(f"{folder}/{name}")) for name in counted_among(project, entry, list_all(folder, FREE))
     }
 
 
-def compare(project: Project, entry: Entry, files: Files, tree: Tree | None) -> Comparison:
+def compare(project: Project, entry: Entry, files: Files, tree: Tree | None, upstream: Upstream) -> Comparison:
     diff = read_diff(entry, files)
     recorded = counted_among(project, entry, {*diff.hunks, *diff.created, *diff.removed} - {entry.diff_name})
     unpatched = {name: file for name, file in files.items() if name != entry.diff_name}
     # A module that upstream keeps inside this one need not be here.
     absent = [name[:-8] for name in tree or () if name.endswith("/main.nf") and name not in files]
-    absent = [folder for folder in absent if not Module.is_own_part(folder)]
+    absent = [folder for folder in absent if tree and f"{folder}/meta.yml" in tree and not Module.is_own_part(folder)]
     ids = {name: tree[name] for name in outside(counted_among(project, entry, tree), absent)} if tree else {}
     stale = []
     for name in sorted(recorded):
@@ -92,9 +96,8 @@ def compare(project: Project, entry: Entry, files: Files, tree: Tree | None) -> 
             stale += [name] * (name in diff.hunks and bool(candidates[0].strip()))
             del unpatched[name]
         else:
-            unpatched[name] = File(
-                next((data for data in candidates if is_blob(data, ids.get(name, ""))), candidates[0])
-            )
+            original = _original(upstream, ids.get(name, ""), candidates, files[name].data, diff.hunks.get(name, []))
+            unpatched[name] = File(candidates[0] if original is None else original)
     if tree is None:
         return Comparison(entry, files, None, stale, {}, unpatched)
     added = _in_the_commit(project, entry, sorted(unpatched.keys() - ids.keys()))
@@ -105,6 +108,16 @@ def compare(project: Project, entry: Entry, files: Files, tree: Tree | None) -> 
     }
     unpatched = {name: file for name, file in unpatched.items() if name in ids or name in added}
     return Comparison(entry, files, ids, stale, {kind: names for kind, names in found.items() if names}, unpatched)
+
+
+def _original(upstream: Upstream, blob: str, candidates: list[bytes], edited: bytes, hunks: list[Hunk]) -> bytes | None:
+    """A .diff may have lost the carriage returns or trailing spaces of what it removes. Then only the file can tell."""
+    for candidate in candidates:
+        if is_blob(candidate, blob):
+            return candidate
+    held = upstream.objects([blob]).get(blob) if blob else None
+    result = patched(held.data, hunks) if held else None
+    return held.data if held and result is not None and result.splitlines() == edited.splitlines() else None
 
 
 def read_diff(entry: Entry, files: Files) -> Diff:

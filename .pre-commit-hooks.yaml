@@ -1,5 +1,5 @@
 # Each hook looks at the whole project on every commit: pre-commit passes no deleted files, and a
-# change in one file can break an include in another.
+# change in one file can break an include in another. Each is verbose, or nobody would see a warning.
 - id: sync-modules
   name: sync Nextflow modules
   description: Install the modules that the includes and pins ask for.
@@ -8,16 +8,18 @@
   always_run: true
   pass_filenames: false
   require_serial: true
+  verbose: true
   stages: [pre-commit, pre-merge-commit, manual]
   minimum_pre_commit_version: 3.2.0
 - id: verify-checksums
   name: verify Nextflow module checksums
-  description: Check that installed modules are what was installed.
+  description: Check that vendored modules, from a registry or the nf-core tool, are what was installed.
   entry: verify-checksums
   language: python
   always_run: true
   pass_filenames: false
   require_serial: true
+  verbose: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0
 - id: validate-meta
@@ -28,6 +30,7 @@
   always_run: true
   pass_filenames: false
   require_serial: true
+  verbose: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0
 - id: lint-includes
@@ -38,5 +41,6 @@
   always_run: true
   pass_filenames: false
   require_serial: true
+  verbose: true
   stages: [pre-commit, pre-merge-commit, pre-push, manual]
   minimum_pre_commit_version: 3.2.0

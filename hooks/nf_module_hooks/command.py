@@ -5,17 +5,38 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NoReturn
 
 from . import __version__
-from .findings.report import FORMATS, render
+from .core.base.remedy import shell
+from .core.base.wording import counted, near_match
+from .findings.commands import spell
+from .findings.policy import Policy
+from .findings.report import FORMATS, for_people, render
 from .jobs.run import Job, collect
 
 
+def near_flag(parser: argparse.ArgumentParser, complaint: str) -> str:
+    """The flag that was meant, if argparse complains of one that it does not know."""
+    typed = re.match(r"unrecognized arguments:.*? (-+)([\w-]+)", complaint)
+    names = re.findall(r"(?<![\w-])--([a-z][a-z-]+)", parser.format_help())
+    match = typed and near_match(typed[2], names)
+    if not typed or not match:
+        return ""
+    return f"did you mean {typed[1] if f' -{match}' in parser.format_help() else '--'}{match}?"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error("; ".join(filter(None, [message, near_flag(self, message)])))
+
+
 def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog=name, description=description, allow_abbrev=False)
+    parser = _Parser(prog=name, description=description, allow_abbrev=False)
     parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the working folder)")
     parser.add_argument("--format", choices=FORMATS, default="text", help="how to print findings (default: text)")
     parser.add_argument("--strict", action="store_true", help="fail on warnings too")
@@ -33,10 +54,23 @@ def run_hook(name: str, args: argparse.Namespace, job: Job, summary: Callable[[]
     """`summary` gives a last line for the text, once the job is done."""
     # pre-commit leaves untracked files in place, though they are no part of the commit.
     policy = collect(job, args.paths, args.ignore, args.strict, tracked_only=os.environ.get("PRE_COMMIT") == "1")
-    text = render(policy.findings, args.format) or f"{name}: no findings"
-    said = any(finding.rule == "nf-core-unverified" for finding in policy.findings)
-    write("\n".join(filter(None, [text, summary() if args.format == "text" and not said else ""])))
+    if args.format != "text":
+        write(render(policy.findings, args.format) or f"{name}: no findings")
+    elif text := _text(name, policy, summary()):
+        write(text)
     return policy.exit_code
+
+
+def _text(name: str, policy: Policy, summary: str) -> str:
+    """At a commit it is short, and for a clean hook empty."""
+    shown = policy.for_this_commit
+    lines = [for_people(shown)]
+    if rest := len(policy.findings) - len(shown):
+        lines.append(spell((f"{counted(rest, 'warning')} in other files; to see all: ", shell(name))))
+    if not policy.in_commit:
+        said = any(finding.rule == "nf-core-unverified" for finding in shown)
+        lines += "" if shown else f"{name}: no findings", "" if said else summary
+    return "\n".join(filter(None, lines))
 
 
 def write(text: str) -> None:

@@ -24,7 +24,7 @@ class Finding(NamedTuple):
     message: str
     hint: Hint = ""
     fix: Edit | None = None  # of the file at `place`
-    project: Path | None = None  # the one that the hint's sessions must name, where there are several
+    project: Path | None = None  # the one that it belongs to, which its hint's sessions may have to name
 
     @property
     def advice(self) -> str:

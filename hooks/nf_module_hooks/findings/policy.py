@@ -27,7 +27,8 @@ class Policy:
     def __init__(self, ignore: Iterable[str] = (), strict: bool = False) -> None:
         self._ignore = {rule.strip() for rules in ignore for rule in rules.split(",")}
         self._strict = strict
-        self.several_projects = False
+        self.in_commit = False
+        self._elsewhere: set[Finding] = set()  # warnings in files that the commit does not touch
         self._kept: dict[Finding, bool] = {}  # with whether it fails the run
         for rule in sorted(self._ignore):
             _check_rule(rule, None)
@@ -50,14 +51,22 @@ class Policy:
 
     def add(self, project: Project, findings: Iterable[Finding]) -> None:
         failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
+        commit = project.survey.commit
+        self.in_commit |= commit is not None
         made: list[Finding] = []
         try:
             made.extend(findings)
         finally:  # what was found before a failure still holds
             for found in self.wanted(project, made):
-                if self.several_projects:
-                    found = found._replace(project=project.root)
+                found = found._replace(project=project.root)
                 self._kept[found] = found.severity in failing or found.rule == "fixed"
+                if (
+                    commit
+                    and found.severity == "warning"
+                    and not self._kept[found]
+                    and str(found.place.path) not in commit.paths
+                ):
+                    self._elsewhere.add(found)
 
     def abort(self, failure: Failure) -> None:
         self._kept[finding("cannot-run", failure.place or Path.cwd(), failure.message, failure.hint)] = True
@@ -65,6 +74,11 @@ class Policy:
     @property
     def findings(self) -> list[Finding]:
         return sorted(self._kept, key=lambda it: (it.severity != "note", it.place, it.rule, it.message))
+
+    @property
+    def for_this_commit(self) -> list[Finding]:
+        """All but the warnings that stop nothing and lie in other files."""
+        return [found for found in self.findings if found not in self._elsewhere]
 
     @property
     def exit_code(self) -> int:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
+from typing import TextIO
 
 from ..core.base.wording import counted, show
 from .finding import Finding
@@ -18,6 +21,19 @@ _UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\
 def printable(text: str) -> str:
     """Text from a file or a registry, made unable to steer a terminal."""
     return _UNPRINTABLE.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def is_terminal(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def for_people(findings: Sequence[Finding]) -> str:
+    """The text format, as it suits standard output."""
+    if not findings or not is_terminal(sys.stdout):
+        return render(findings, "text")
+    from .terminal import for_terminal
+
+    return for_terminal(findings)
 
 
 def render(findings: Sequence[Finding], form: str) -> str:

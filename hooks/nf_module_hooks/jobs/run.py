@@ -18,9 +18,7 @@ def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool,
     policy = Policy()
     try:
         policy = Policy(ignore, strict)
-        projects = find_projects(paths, tracked_only)
-        policy.several_projects = len(projects) > 1 or bool(paths)
-        for project in projects:
+        for project in find_projects(paths, tracked_only):
             check_settings(project)
             try:
                 policy.add(project, job(project, policy))

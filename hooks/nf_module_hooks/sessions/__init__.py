@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import importlib
+import sys
+from pathlib import Path
 
 import nox
 
@@ -28,16 +30,22 @@ _SESSIONS = {
 
 def register() -> None:
     """Add the sessions to the noxfile that is being loaded. Only `modules` runs under a bare `nox`."""
+    # nox loads it under this name, and has by now gone to its folder.
+    loading = getattr(sys.modules.get("user_nox_module"), "__file__", None)
+    noxfile = Path(loading or "noxfile.py").resolve()
     for name, (module, description) in _SESSIONS.items():
-        _register(name, module, description)
+        _register(name, module, description, noxfile)
 
 
-def _register(name: str, module: str, description: str) -> None:
+def _register(name: str, module: str, description: str, noxfile: Path) -> None:
     def session(session: nox.Session) -> None:
+        from ..findings.commands import in_session
         from .runner import run_session
 
-        if not run_session(name, description, importlib.import_module(f".{module}", __name__), session.posargs):
-            session.error()
+        command = importlib.import_module(f".{module}", __name__)
+        with in_session(noxfile, Path(session.invoked_from).resolve()):
+            if not run_session(name, description, command, session.posargs):
+                session.error()
 
     session.__doc__ = description
     nox.session(name=name, python=False, default=name == "modules")(session)

@@ -46,5 +46,5 @@ def run(args: Namespace, terminal: Terminal) -> None:
             raise Blocked(f"{show(folder)} would lie inside a vendored module", "choose another name")
         commit(project.root, [Write(folder, files)])
     terminal.say(f"Created {show(folder)}: {listed(files)}", "green")
-    terminal.say(f"\n{read_component(files, folder).include_line(name)}\n", "cyan")
+    terminal.verbatim(f"\n{read_component(files, folder).include_line(name)}\n", "cyan")
     terminal.command(("edit main.nf, then bring meta.yml into step: ", session("modules-spec", name)))

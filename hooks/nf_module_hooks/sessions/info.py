@@ -93,7 +93,7 @@ def _field(field: Field) -> dict[str, str]:
 def _show(facts: dict[str, Any], terminal: Terminal) -> None:
     terminal.say(f"{facts['name']} {facts['version'] or ''}".rstrip(), "bold")
     if facts["description"]:
-        terminal.paragraph(facts["description"])
+        terminal.say(facts["description"])
     lines = {
         "From": [facts["source"]],
         facts["kind"] or "Defines": [facts["component"]],
@@ -121,4 +121,4 @@ def _show(facts: dict[str, Any], terminal: Terminal) -> None:
         if rows:
             terminal.say()
             terminal.table(headers, rows)
-    terminal.say(f"\n{facts['usage']['include']}\n{facts['usage']['run']}", "cyan")
+    terminal.verbatim(f"\n{facts['usage']['include']}\n{facts['usage']['run']}", "cyan")

@@ -15,9 +15,9 @@ from ..core.change.transaction import Write, commit
 from ..core.module.component import component_at, read_component
 from ..core.module.reference import parse_reference
 from ..core.project.names import full_reference, nf_core_entry, not_ours
-from ..core.project.pins import repin
+from ..core.project.pins import repin, require_pins
 from ..core.project.project import Project
-from ..core.resolve.plan import Action, decide
+from ..core.resolve.plan import Action, decide, plan
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
 from .runner import Parser, opened, stop_on_failures
@@ -25,7 +25,12 @@ from .terminal import Terminal
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("modules", nargs="+", metavar="MODULE", help="scope/name, or scope/name@CONSTRAINT")
+    parser.add_argument(
+        "modules",
+        nargs="*",
+        metavar="MODULE",
+        help="scope/name[@CONSTRAINT] (default: what the includes and pins ask for)",
+    )
     parser.flag("version", "the version or constraint, for a single module", metavar="VERSION")
     parser.flag("force", "overwrite a modified or local module; also repairs the same version")
     parser.flag("dry-run", "show what would be installed")
@@ -35,32 +40,30 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(args: Namespace, terminal: Terminal) -> None:
-    if args.version and len(args.modules) > 1:
+    if args.version and len(args.modules) != 1:
         raise Failure("-version is for a single module", "write scope/name@VERSION for each")
+    if args.force and not args.modules:
+        raise Failure("-force is for the modules that you name", "write scope/name -force")
     with opened(args.project, args.dry_run) as project:
-        asked: dict[str, list[str]] = {}
-        for text in args.modules:
-            # With a slash it is a whole name, which need not be installed.
-            name, constraint = parse_reference(text) if "/" in text else full_reference(project, text)
-            asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
-            if entry := nf_core_entry(project, name):
-                raise not_ours(entry, "update" if entry.folder.is_dir() else "install")
-            if name.startswith("nf-core/") and project.modules_json.entries:
-                theirs = shell("nf-core", "modules", "install", name.removeprefix("nf-core/"), "--dir", project.root)
-                terminal.warn(
-                    ("the nf-core tool manages this pipeline's other modules, and would install it so: ", theirs)
-                )
-        wants = Wants(project)
+        wants, asked = Wants(project), _asked(project, args, terminal)
         targets = [wants.of(name).overriding_pins(constraints) for name, constraints in asked.items()]
+        if not asked:
+            targets = [step.want for step in plan(project) if step.action is not Action.KEEP or args.pin]
+            if targets:
+                require_pins(project.config)
         changes = prepare_all(project, targets, args.registry, terminal, args.force)
         broken, lines = broken_by(project, replacements_of(changes.values())), []
         # In the order of `changes`, which puts a module that sits inside another first.
-        for want in [*(it.step.want for it in changes.values()), *(it for it in targets if it.name not in changes)]:
-            change, name = changes.get(want.name), want.name
+        for want in [
+            *(change.step.want for change in changes.values()),
+            *(want for want in targets if want.folder not in changes),
+        ]:
+            change, name = changes.get(want.folder), want.name
             module = project.module(want.folder)
             version = change.fetched.release.version if change else module.version
-            starts_pin = name not in wants.pins and (change or module.from_registry)
-            pin = ",".join(asked[name]) or (version if starts_pin else "")
+            at_root = want.folder == project.root / "modules" / name
+            starts_pin = at_root and name not in wants.pins and (change or module.from_registry)
+            pin = ",".join(asked.get(name, [])) or (version if starts_pin else "")
             pins = repin(project.root, name, pin, start=args.pin) if pin else {}
             if change:
                 carry_out(project, change, pins, terminal, dry_run=args.dry_run)
@@ -72,11 +75,28 @@ def run(args: Namespace, terminal: Terminal) -> None:
                 terminal.say(f"  {'would pin' if args.dry_run else 'pinned'} {pin} in {show(path)}")
             component = read_component(change.files, want.folder) if change else component_at(want.folder / "main.nf")
             lines.append(component.include_line(name))
-    terminal.say("\n" + "\n".join(lines), "cyan")
+    if asked:
+        terminal.verbatim("\n" + "\n".join(lines), "cyan")
+    elif not targets:
+        terminal.say("All that the includes and pins ask for is installed.")
     if moved := sum(change.is_update for change in changes.values()):
-        terminal.breaks(
-            broken, f"{counted(moved, 'module')} {'would change' if args.dry_run else 'changed'} version", args.dry_run
-        )
+        done = f"{counted(moved, 'module')} {'would change' if args.dry_run else 'changed'} version"
+        terminal.breaks(broken, done, args.dry_run)
+
+
+def _asked(project: Project, args: Namespace, terminal: Terminal) -> dict[str, list[str]]:
+    """The constraints by name."""
+    asked: dict[str, list[str]] = {}
+    for text in args.modules:
+        # With a slash it is a whole name, which need not be installed.
+        name, constraint = parse_reference(text) if "/" in text else full_reference(project, text)
+        asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
+        if entry := nf_core_entry(project, name):
+            raise not_ours(entry, "update" if entry.folder.is_dir() else "install")
+        if name.startswith("nf-core/") and project.modules_json.entries:
+            theirs = shell("nf-core", "modules", "install", name.removeprefix("nf-core/"), "--dir", project.root)
+            terminal.warn(("the nf-core tool manages this pipeline's other modules, and would install it so: ", theirs))
+    return asked
 
 
 def carry_out(
@@ -93,8 +113,8 @@ def carry_out(
 
 def prepare_all(
     project: Project, wants: Sequence[Want], registries: Sequence[str], terminal: Terminal, force: bool = False
-) -> dict[str, Change]:
-    """The changes by module name. If one module cannot be had, none is written."""
+) -> dict[Path, Change]:
+    """The changes by folder. If one module cannot be had, none is written."""
     steps = [step for want in wants if (step := decide(project, want, force)).action is not Action.KEEP]
     stop_on_failures((step.failure for step in steps), terminal)
     if not steps:
@@ -105,4 +125,4 @@ def prepare_all(
         results = prepare(project, chain, steps, force)
     terminal.warn(*chain.warnings)
     stop_on_failures((result for _, result in results), terminal)
-    return {step.want.name: result for step, result in results if isinstance(result, Change)}
+    return {step.want.folder: result for step, result in results if isinstance(result, Change)}

@@ -12,6 +12,7 @@ from ..core.base.wording import counted, show
 from ..core.change.mirror import fill, used_by
 from ..core.module.reference import parse_reference
 from ..core.project.discovery import find_projects
+from ..core.project.names import full_reference
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want
 from .runner import Parser, stop_on_failures
@@ -32,7 +33,9 @@ def run(args: Namespace, terminal: Terminal) -> None:
         raise Failure(f"{args.folder} is a module, where the mirror's folder should be", f"write DIR {args.folder}")
     named = [
         Want(name, folder / name).overriding_pins([constraint] if constraint else [])
-        for name, constraint in map(parse_reference, args.modules)
+        for name, constraint in (
+            parse_reference(text) if "/" in text else full_reference(projects[0], text) for text in args.modules
+        )
     ]
     releases: dict[str, bool] = {}
     failures = []
@@ -54,5 +57,5 @@ def run(args: Namespace, terminal: Terminal) -> None:
         terminal.say(f"Copied {release}", "green")
     copied = sum(releases.values())
     terminal.say(f"{counted(copied, 'release')} copied, {len(releases) - copied} already there. To use the mirror:")
-    terminal.say(f"export NF_MODULE_HOOKS_REGISTRY={shlex.quote(str(folder))}", "cyan")
+    terminal.verbatim(f"export NF_MODULE_HOOKS_REGISTRY={shlex.quote(str(folder))}", "cyan")
     stop_on_failures(failures, terminal)

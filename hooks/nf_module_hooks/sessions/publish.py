@@ -27,7 +27,6 @@ from ..core.registry.base import Registry
 from ..core.registry.chain import Chain
 from ..core.registry.folder import FolderRegistry
 from ..core.resolve.registries import open_chain
-from ..findings.commands import spell
 from ..findings.finding import Finding, finding
 from ..findings.report import tally
 from .runner import Parser, own_module
@@ -74,7 +73,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
     with terminal.working(f"Publishing to {registry.label}"):
         registry.publish(name, version, bundle)
     terminal.say(f"Published {name} {version} to {registry.label}", "green")
-    terminal.say(spell(session("modules-install", f"{name}@{version}")), "cyan")
+    named = [word for place in args.registry for word in ("-registry", place)]
+    terminal.command(session("modules-install", f"{name}@{version}", *named))
 
 
 def _warn_of_breaks(target: Callable[[], Registry], spec: Spec, new: Component, terminal: Terminal) -> bool:
@@ -97,10 +97,13 @@ def _warn_of_breaks(target: Callable[[], Registry], spec: Spec, new: Component, 
         terminal.warn(f"it was not compared with its previous release: {failure.message}")
         return False
     if changes := breaking_changes(old, new):
-        lines = "".join(f"\n  {change}" for change in changes)
+        lines = "".join(f"\n{change}" for change in changes)
         advice = session("modules-spec", spec.path.parent, "-version", after_break(previous))
         terminal.warn(
-            (f"callers of {previous} would break, so this should be {after_break(previous)}:{lines}\n  hint: ", advice)
+            (
+                f"callers of {previous} would break, so this should be {after_break(previous)}:{lines}\nto set it: ",
+                advice,
+            )
         )
     return bool(changes)
 

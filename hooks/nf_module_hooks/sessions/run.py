@@ -118,7 +118,7 @@ def _by_name(project: Project, args: Namespace, terminal: Terminal) -> _Located:
     want = Wants(project).of(name)
     for text in filter(None, [constraint, args.version]):
         want = want.requiring(text)
-    change, main = prepare_all(project, [want], args.registry, terminal).get(name), want.folder / "main.nf"
+    change, main = prepare_all(project, [want], args.registry, terminal).get(want.folder), want.folder / "main.nf"
     if not change and not main.is_file():
         raise Failure(f"{name} has no main.nf", reinstall(name))
     # Nextflow looks for a name below the working folder, and with -version it may download it again.

@@ -11,7 +11,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
+from ..command import near_flag
 from ..core.base.errors import Failure, as_failure
+from ..core.base.remedy import session
 from ..core.base.wording import did_you_mean
 from ..core.change.transaction import exclusive
 from ..core.module.installed import Module
@@ -28,6 +30,10 @@ class Reported(Exception):
 
 
 class Parser(argparse.ArgumentParser):
+    def __init__(self, name: str, description: str) -> None:
+        super().__init__(prog=f"nox -s {name} --", description=description, allow_abbrev=False)
+        self.session = name
+
     def flag(self, name: str, text: str, **options: Any) -> None:
         """`-name` as Nextflow spells it, and `--name`. A switch, unless it is given a `metavar`."""
         options.setdefault("action", "store" if "metavar" in options else "store_true")
@@ -44,7 +50,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("-o", "-output", "--output", choices=("table", "text", "json"), help=argparse.SUPPRESS)
 
     def error(self, message: str) -> NoReturn:
-        raise Failure(message, f"see: {self.prog} --help")
+        raise Failure(message, near_flag(self, message) or ("see: ", session(self.session, "--help")))
 
 
 def run_session(name: str, description: str, command: ModuleType, arguments: Sequence[str]) -> bool:
@@ -52,7 +58,7 @@ def run_session(name: str, description: str, command: ModuleType, arguments: Seq
     for library in ("urllib3", "filelock"):
         logging.getLogger(library).setLevel(logging.ERROR)
     terminal = Terminal()
-    parser = Parser(prog=f"nox -s {name} --", description=description, allow_abbrev=False)
+    parser = Parser(name, description)
     command.add_arguments(parser)
     try:
         args = getattr(command, "parse", Parser.parse_intermixed_args)(parser, arguments)

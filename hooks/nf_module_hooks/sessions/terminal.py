@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -22,7 +21,8 @@ from ..core.base.wording import counted
 from ..core.module.component import Component, interface_changes
 from ..findings.commands import spell
 from ..findings.finding import Finding
-from ..findings.report import as_text, printable, with_hint
+from ..findings.report import for_people, is_terminal, printable, with_hint
+from ..findings.terminal import wrapped
 
 _COLOURS = {
     "red": ("error", "missing", "modified", "corrupted", "revoked"),
@@ -36,7 +36,7 @@ def _colour(word: str) -> str:
 
 
 def _console(stream: TextIO) -> Console | None:
-    if stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
+    if is_terminal(stream):
         return Console(file=stream, markup=False, emoji=False, highlight=False)
     return None
 
@@ -48,21 +48,21 @@ class Terminal:
         self._out, self._err = _console(sys.stdout), _console(sys.stderr)
         self.project = Path.cwd()  # the one that hints are about
 
-    def say(self, text: str = "", style: str = "") -> None:
+    def say(self, text: Hint = "", style: str = "") -> None:
+        if self._out:
+            self._out.print(Text(wrapped(text, self.project), style), soft_wrap=True)
+        else:
+            write(printable(spell(text, self.project)))
+
+    def verbatim(self, text: str, style: str = "") -> None:
+        """Code, which must not be wrapped."""
         if self._out:
             self._out.print(Text(printable(text), style), soft_wrap=True)
         else:
             write(printable(text))
 
-    def paragraph(self, text: str) -> None:
-        """Prose, which unlike a command may be wrapped."""
-        if self._out:
-            self._out.print(Text(printable(text)))
-        else:
-            self.say(text)
-
     def command(self, hint: Hint) -> None:
-        self.say(spell(hint, self.project), "cyan")
+        self.say(hint, "cyan")
 
     def agrees(self, question: str) -> bool:
         """Only a person at a terminal is asked. A script goes on."""
@@ -78,26 +78,27 @@ class Terminal:
 
     def warn(self, *messages: Hint) -> None:
         for message in messages:
-            self._aside("warning", printable(spell(message, self.project)))
+            self._aside("warning", message)
 
     def error(self, failure: Failure) -> None:
-        where = f"{failure.place}: " if failure.place else ""
-        self._aside("error", with_hint(where + failure.message, spell(failure.hint, self.project)))
+        self._aside("error", f"{failure.place}: {failure.message}" if failure.place else failure.message, failure.hint)
 
-    def _aside(self, label: str, text: str) -> None:
+    def _aside(self, label: str, message: Hint, hint: Hint = "") -> None:
         if self._err:
-            self._err.print(Text.assemble((f"{label}: ", f"bold {_colour(label)}"), text), soft_wrap=True)
+            text = Text(wrapped(message, self.project, f"{label}: ", "  "))
+            text.stylize(f"bold {_colour(label)}", 0, len(label) + 1)
+            text.append(f"\n{wrapped(hint, self.project, '  hint: ', ' ' * 8)}" if hint else "")
+            self._err.print(text, soft_wrap=True)
         else:
-            print(f"{label}: {text}", file=sys.stderr, flush=True)
+            print(
+                f"{label}: {with_hint(spell(message, self.project), spell(hint, self.project))}",
+                file=sys.stderr,
+                flush=True,
+            )
 
     def findings(self, findings: Iterable[Finding]) -> None:
-        for finding in findings:
-            if self._out:
-                text = Text(as_text(finding))
-                text.highlight_words([f"{finding.severity} [{finding.rule}]"], f"bold {_colour(finding.severity)}")
-                self._out.print(text, soft_wrap=True)
-            else:
-                write(as_text(finding))
+        if shown := [finding._replace(project=finding.project or self.project) for finding in findings]:
+            write(for_people(shown) + "\n" * bool(self._out))
 
     def interface_changes(self, old: Component, new: Component) -> None:
         changes = list(interface_changes(old, new))
@@ -123,7 +124,7 @@ class Terminal:
 
     def diff(self, diff: bytes) -> None:
         for line in diff.decode(errors="replace").splitlines():
-            self.say(line, {"+": "green", "-": "red", "@": "cyan", "d": "bold"}.get(line[:1], ""))
+            self.verbatim(line, {"+": "green", "-": "red", "@": "cyan", "d": "bold"}.get(line[:1], ""))
 
     def saved(self, backup: Path | None) -> None:
         if backup:
@@ -137,15 +138,26 @@ class Terminal:
             for row in [headers, *cells]:
                 write("  ".join(map(str.ljust, row, widths)).rstrip())
             return
+        styles = [
+            [_colour(cell) if header == "Status" else "" for header, cell in zip(headers, row, strict=True)]
+            for row in cells
+        ]
+        longest_word = max(len(word) for row in [headers, *cells] for word in row[-1].split(" "))
+        if sum(widths[:-1]) + 2 * (len(headers) - 1) + max(min(widths[-1], 20), longest_word) > self._out.width:
+            for row, row_styles in zip(cells, styles, strict=True):  # too narrow for columns that split no name
+                self.say(row[0], "bold")
+                details = (
+                    f"{header}: {cell}"
+                    for header, cell in zip(headers[1:], row[1:], strict=True)
+                    if cell not in ("", "-")
+                )
+                self.say(f"  {'; '.join(details)}", row_styles[-1])
+            return
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        room = self._out.width - 2 * (len(headers) - 1) - min(widths[-1], 20)
-        while sum(widths[:-1]) > max(room, len(widths)):
-            widths[widths.index(max(widths[:-1]))] -= 1
         for header, width in zip(headers, [*widths[:-1], None], strict=True):
             table.add_column(header, overflow="fold", width=width)
-        for row in cells:
-            styles = [_colour(cell) if header == "Status" else "" for header, cell in zip(headers, row, strict=True)]
-            table.add_row(*map(Text, row, styles))
+        for row, row_styles in zip(cells, styles, strict=True):
+            table.add_row(*map(Text, row, row_styles))
         self._out.print(table)
 
     def working(self, text: str) -> AbstractContextManager[object]:

@@ -26,7 +26,6 @@ from ..core.resolve.outdated import is_newer
 from ..core.resolve.plan import decide
 from ..core.resolve.registries import open_chain
 from ..core.resolve.wants import Want, Wants
-from ..findings.commands import spell
 from .install import carry_out
 from .nf_core import preview, update_all
 from .runner import Parser, opened, stop_on_failures
@@ -125,7 +124,7 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
         inspection = inspect(project, module)
         if not inspection.replaceable and not force:
             terminal.say(f"Skipped {name}: it is {inspection.state.value}", "yellow")
-            terminal.say(spell(("  `", SYNC, "` shows how, and how to keep the edits; -force loses them")))
+            terminal.say(("  `", SYNC, "` shows how, and how to keep the edits; -force loses them"))
         elif exact:
             terminal.say(
                 f"Skipped {name}: it is pinned to {exact}; {'name it' if exact.pin else 'edit that'} to move it"

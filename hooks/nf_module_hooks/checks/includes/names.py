@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.base.remedy import Hint, shell
 from ...core.base.wording import did_you_mean, listed, show
 from ...core.nextflow.include import Binding, Include
 from ...core.nextflow.script import Script
@@ -57,7 +58,7 @@ def check_unused(project: Project, script: Script, passed_on: set[tuple[Path | N
             if local in script.used or (script.path, local) in passed_on:
                 continue
             fix = _removal(script, link.include, binding)
-            hint = "remove it, or run `lint-includes --fix`" if fix else "remove it"
+            hint: Hint = ("remove it, or run: ", shell("lint-includes", "--fix", script.path)) if fix else "remove it"
             if _may_be_entry(project, link, binding):
                 fix, hint = None, f"remove it, unless it is run with `-entry {local}`"
             message = f"{local} is included but never used"

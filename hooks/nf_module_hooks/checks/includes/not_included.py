@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.base.remedy import shell
 from ...core.base.wording import did_you_mean
 from ...core.nextflow.script import Script
 from ...core.nextflow.uses import Unbound
@@ -34,8 +35,9 @@ def check_included(project: Project, script: Script, use: Unbound) -> Iterator[F
     if lines:
         clear = len(lines) == 1 and not _leads_to(project, candidates[0], script.path)
         hint = f"add: {lines[0]}" if len(lines) == 1 else "add one of:\n" + "\n".join(lines[:5])
-        fix = _insertion(script, lines[0]) if clear else None
-        yield finding("not-included", place, f"{name} is used but not included", hint, fix=fix)
+        fix = _insertion(script, lines[0]) if clear and not project.is_vendored(script.path) else None
+        run = ("\nor run: ", shell("lint-includes", "--fix", script.path)) if fix else ""
+        yield finding("not-included", place, f"{name} is used but not included", (hint, run), fix=fix)
     elif (
         reads_out
         and name.isupper()

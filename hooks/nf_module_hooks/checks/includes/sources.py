@@ -193,4 +193,6 @@ def _at(rule: str, link: Link, message: str, right: str) -> Finding:
     """A finding on the source, which has one right spelling."""
     place = link.place
     fix = Edit(*link.include.source_span, right) if not set(right) & set("'\"\\$") else None
-    return finding(rule, place, message, f"write '{right}', or run `lint-includes --fix`", fix=fix)
+    return finding(
+        rule, place, message, (f"write '{right}', or run: ", shell("lint-includes", "--fix", place.path)), fix=fix
+    )

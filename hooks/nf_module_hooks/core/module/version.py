@@ -61,8 +61,10 @@ class Constraint:
 
     def _parse(self, part: str) -> list[tuple[str, str]]:
         match = _CLAUSE.fullmatch(part)
-        if not match or (match[1] and match[4]):
+        if not match or (match[1] and match[4]) or re.fullmatch(r"\d{7}", part):
             hint = "write 1.2.3, '>=1.2,<2', 1.2+, 1.2.+ or ~1.2.3"
+            if re.fullmatch("[0-9a-f]{7,40}", part):  # nf-core's versions are named for a commit
+                hint = f"did you mean 0.0.0-{part[:7]}?"
             raise Failure(f"'{self.text}' is not a version or a constraint", hint)
         sign, numbers, bound = match[1], match[2].split("."), match[2] + (match[3] or "")
         if sign != "~" and not match[4]:

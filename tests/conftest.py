@@ -44,7 +44,7 @@ def trap(tmp_path_factory):
     (home / ".gitconfig").write_text(
         "[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n"
     )
-    prefixes = ("GIT", "NXF_", "NF_MODULE", "PRE_COMMIT", "PIP_", "XDG_", "NOX", "INPUT_")
+    prefixes = ("GIT", "NXF_", "NF_MODULE", "PRE_COMMIT", "PREK_", "PIP_", "UV_", "XDG_", "NOX", "INPUT_")
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
             if (

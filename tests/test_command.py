@@ -145,7 +145,9 @@ def test_run_output_is_never_walked(installed, monkeypatch):
     monkeypatch.setattr(os, "scandir", lambda path: walked.append(os.path.relpath(path)) or scandir(path))
     assert [installed.hook(hook) for hook in HOOKS] == [CLEAN] * 4
     assert M in walked
-    assert [path for path in walked if {"work", ".nextflow", ".git", "results"} & set(path.split("/"))] == []
+    assert [
+        path for path in walked if path[:2] != ".." and {"work", ".nextflow", ".git", "results"} & set(path.split("/"))
+    ] == []
 
 
 def test_a_closed_pipe_is_no_error(warned):

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import NoReturn
 
 from . import __version__
@@ -36,7 +39,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
-    parser = _Parser(prog=name, description=description, allow_abbrev=False)
+    # Left to itself, argparse would measure the terminal and lay out a usage line on every run.
+    layout = partial(argparse.HelpFormatter, width=80)
+    parser = _Parser(name, "%(prog)s [options] [PATH ...]", description, formatter_class=layout, allow_abbrev=False)
     parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the working folder)")
     parser.add_argument("--format", choices=FORMATS, default="text", help="how to print findings (default: text)")
     parser.add_argument("--strict", action="store_true", help="fail on warnings too")
@@ -52,13 +57,27 @@ def add_registry_option(parser: argparse.ArgumentParser) -> None:
 
 def run_hook(name: str, args: argparse.Namespace, job: Job, summary: Callable[[], str] = str) -> int:
     """`summary` gives a last line for the text, once the job is done."""
-    # pre-commit leaves untracked files in place, though they are no part of the commit.
-    policy = collect(job, args.paths, args.ignore, args.strict, tracked_only=os.environ.get("PRE_COMMIT") == "1")
+    with _without_collecting():
+        policy = collect(job, args.paths, args.ignore, args.strict, hook=name)
     if args.format != "text":
         write(render(policy.findings, args.format) or f"{name}: no findings")
     elif text := _text(name, policy, summary()):
         write(text)
     return policy.exit_code
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A run makes next to no cycles, and looking for them, then and at exit, is a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _text(name: str, policy: Policy, summary: str) -> str:

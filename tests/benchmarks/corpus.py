@@ -4,13 +4,13 @@ import shutil
 import subprocess
 
 from support import modules
-from support.pipeline import ROOT
+from support.pipeline import ROOT, Pipeline
 
 SCHEMA = ROOT / "hooks/nf_module_hooks/meta.schema.json"
 CONFIG = "manifest.nextflowVersion = '>=26.04.0'\nparams {\n" + "".join(f"    p{n} = {n}\n" for n in range(150)) + "}\n"
 SHELL = '    tool --threads ${task.cpus} ${args ?: ""} --out ${prefix}.txt \\\\\n'
 STEP = """    // Step {0}
-    ch_{0} = {1}(ch.map {{ meta, reads -> [meta + [id: "${{meta.id}}_{0}"], reads] }}, 20).trimmed
+    ch_{0} = ch.map {{ meta, reads -> [meta + [id: "${{meta.id}}_{0}"], reads] }}
 """
 
 
@@ -34,16 +34,23 @@ def module(name):
     }
 
 
-def pipeline(root, scripts):
-    """A tenth of the scripts are workflows, a tenth the user's own modules, and the rest installed."""
+def pipeline(root, scripts, host=None):
+    """A tenth of the scripts are workflows, and a tenth the user's own modules. The rest come from a registry, or
+    with the nf-core tool from a `host`."""
     groups = scripts // 10
     for group in range(groups):
-        names = [f"acme/g{group}m{number}" for number in range(9)]
+        names = [f"{'nf-core' if host and number else 'acme'}/g{group}m{number}" for number in range(9)]
         modules.write_files(root / "modules" / names[0], module(names[0]) | {".module-info": ""})
         for name in names[1:]:
-            modules.install_like_nextflow(root / "modules" / name, module(name))
-        text = "".join(f"include {{ {modules.component(name)} }} from '{name}'\n" for name in names)
-        steps = "".join(STEP.format(n, modules.component(names[n % 9])) for n in range(90))
+            if host:
+                host.publish(f"modules/{name}", module(name))
+                host.install(Pipeline(root), f"modules/{name}")
+            else:
+                modules.install_like_nextflow(root / "modules" / name, module(name))
+        start = "../modules/" if host else ""
+        text = "".join(f"include {{ {modules.component(name)} }} from '{start}{name}'\n" for name in names)
+        steps = "".join(STEP.format(number) for number in range(90))
+        steps += "".join(f"    ch = {modules.component(name)}(ch_0, 20).trimmed\n" for name in names)
         modules.write_files(root, {f"workflows/w{group}.nf": f"{text}workflow W{group} {{\n{steps}}}\n"})
     includes = "".join(f"include {{ W{group} }} from './workflows/w{group}'\n" for group in range(groups))
     calls = "".join(f"    W{group}()\n" for group in range(groups))

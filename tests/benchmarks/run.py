@@ -1,4 +1,4 @@
-"""Run each pair side by side as whole processes, with an empty cache, and print the median ratio."""
+"""Run each pair side by side as whole processes, and print the median ratio."""
 
 import argparse
 import compileall
@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from support.git_host import GitHost
 from support.pipeline import HOOKS, ROOT, Pipeline
 from support.registry import Registry
 
@@ -38,41 +39,91 @@ class Bench:
         self.scratch, self.runs = scratch, runs
         self.env = {key: value for key, value in os.environ.items() if not key.startswith(("NXF_", "NF_MODULE"))}
         self.env |= {"NF_MODULE_HOOKS_CACHE": str(scratch / "cache"), "PRE_COMMIT": "1"}
+        self.env |= {"XDG_CONFIG_HOME": str(scratch / "config")}  # so that no clone of the nf-core tool is found
         self.env["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
-    def seconds(self, folder, command):
-        shutil.rmtree(self.scratch / "cache", ignore_errors=True)
+    def seconds(self, folder, *commands):
         start = time.perf_counter()
-        done = subprocess.run(command, cwd=folder, env=self.env, capture_output=True, text=True)
-        if done.returncode:
-            sys.exit(f"{command[0]} failed in {folder}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+        for command in commands:
+            done = subprocess.run(command, cwd=folder, env=self.env, capture_output=True, text=True)
+            if done.returncode:
+                sys.exit(f"{command[0]} failed in {folder}:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
         return time.perf_counter() - start
 
-    def pair(self, work, ours, theirs, beside, most, before=lambda: None):
+    def forget(self):
+        """All but the originals of the nf-core tool's folders."""
+        for folder in set(self.scratch.glob("cache/*")) - {self.scratch / "cache/git"}:
+            shutil.rmtree(folder)
+
+    def pair(self, work, ours, theirs, beside, most, before=lambda: None, warm=False):
         times = []
         for _ in range(self.runs):
             before()
-            times.append((self.seconds(*ours), self.seconds(*theirs)))
+            times.append([])
+            for side in (ours, theirs):
+                if not warm:
+                    self.forget()
+                times[-1].append(self.seconds(*side))
         ratio = statistics.median(a / b for a, b in times)
         a, b = (statistics.median(side) for side in zip(*times, strict=True))
-        row(work, f"{a:.2f} s", f"{beside}: {b:.2f} s", f"{ratio:.2f}", f"{most:g}", ratio <= most)
+        row(work, f"{a:.2f} s", f"{beside}: {b:.2f} s", f"{ratio:.2f}", f"{most or '-'}", most and ratio <= most)
 
 
 def row(*cells):
-    print(f"| {' | '.join(cells[:-1])} | {'yes' if cells[-1] else 'NO'} |", flush=True)
+    print(f"| {' | '.join(cells[:-1])} | {({True: 'yes', False: 'NO', None: '-'})[cells[-1]]} |", flush=True)
 
 
-def commits(bench, source):
+def fetch_originals(bench, root, library):
+    """With git's own means of taking a checkout in place of a URL."""
+    rule = {"KEY_0": f"url.{library}.insteadOf", "VALUE_0": "https://github.com/nf-core/modules.git", "COUNT": "1"}
+    env = bench.env | {f"GIT_CONFIG_{key}": value for key, value in rule.items() if library}
+    env |= {"GIT_ALLOW_PROTOCOL": "file" if library else "http"}
+    said = subprocess.run(["verify-checksums", "--remote"], cwd=root, env=env, capture_output=True, text=True).stdout
+    if " 0 unverified" not in said:
+        sys.exit(f"the originals could not be fetched for {root}:\n{said[-2000:]}")
+
+
+def all_four(bench, source, library):
+    root = bench.scratch / "all"
+    if source:
+        shutil.copytree(source, root, ignore=shutil.ignore_patterns(".git"), symlinks=True)
+        fetch_originals(bench, corpus.committed(root), library)
+    else:
+        host = GitHost(bench.scratch / "host")
+        fetch_originals(bench, corpus.pipeline(root, 160, host), None)
+        host.stop()
+
+    def edit():
+        with (root / "main.nf").open("a") as script:
+            script.write("// an edit\n")
+        bench.seconds(root, ["git", "add", "main.nf"])
+
+    ours, theirs, beside = (root, *([hook] for hook in HOOKS)), (root, one_file(root)), "`check-jsonschema`, one file"
+    bench.pair(f"All four hooks, {size(root)}, first run", ours, theirs, beside, None, edit)
+    bench.seconds(*ours)
+    bench.pair("All four hooks, each later commit", ours, theirs, beside, 1.5, edit, warm=True)
+
+
+def size(root):
+    scripts = list(root.rglob("*.nf"))
+    return f"{len(scripts)} scripts, {sum(path.stat().st_size for path in scripts) / 1e6:.1f} MB"
+
+
+def one_file(root):
+    return ["check-jsonschema", "--schemafile", corpus.SCHEMA, min(root.glob("**/modules/**/meta.yml"))]
+
+
+def each_hook(bench, source, library):
     def build(name, times):
         root = bench.scratch / name
         return corpus.real_pipeline(root, source, 2 * times) if source else corpus.pipeline(root, 200 * times)
 
     usual, large = build("usual", 1), build("large", 10)
-    scripts = list(usual.rglob("*.nf"))
-    size = f"{len(scripts)} scripts, {sum(path.stat().st_size for path in scripts) / 1e6:.1f} MB"
-    one_file = ["check-jsonschema", "--schemafile", corpus.SCHEMA, min(usual.glob("**/modules/**/meta.yml"))]
+    if source:
+        fetch_originals(bench, usual, library)
+    theirs = usual, one_file(usual)
     for hook in HOOKS:
-        bench.pair(f"`{hook}`, {size}", (usual, [hook]), (usual, one_file), "`check-jsonschema`, one file", 1)
+        bench.pair(f"`{hook}`, {size(usual)}", (usual, [hook]), theirs, "`check-jsonschema`, one file", 1)
     for hook in HOOKS:
         bench.pair(f"`{hook}`, ten times the size", (large, [hook]), (usual, [hook]), "the usual size", 12)
 
@@ -92,6 +143,7 @@ def library(bench, source):
         f"`verify-checksums`, {len(specs):,} installed", (root, ["verify-checksums"]), (root, theirs), "`sha256sum`", 2
     )
 
+    bench.forget()
     peaks = [
         float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, hook], cwd=source, env=bench.env))
         for hook in HOOKS
@@ -116,6 +168,7 @@ def downloads(bench):
     work = "`sync-modules`, 40 missing, 100 ms a request"
     bench.pair(work, (project.root, ["sync-modules"]), theirs, "one request at a time", 0.2, reset)
     reset()
+    bench.forget()
     registry.requests.clear()
     registry.limit = (100, 60)
     bench.seconds(project.root, ["sync-modules"])
@@ -129,15 +182,20 @@ def main():
     parser.add_argument(
         "--pipeline", type=Path, help="a checkout of a pipeline, such as nf-core/rnaseq; used twice over"
     )
+    parser.add_argument("--whole", type=Path, help="one to run all four hooks on, such as nf-core/sarek")
     parser.add_argument("--library", type=Path, help="a checkout of nf-core/modules")
     parser.add_argument("--runs", type=int, default=5, help="pairs to take the median of (default: 5)")
     args = parser.parse_args()
+    if (args.pipeline or args.whole) and not args.library:
+        parser.error("a real pipeline needs --library, which holds the originals of its modules")
+    originals = args.library and args.library.resolve()
     compileall.compile_dir(ROOT / "hooks", quiet=1)  # as pip does for an installed package
     print("| Work | Ours | Beside | Ratio | At most | Met |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), args.runs)
-        commits(bench, args.pipeline)
-        library(bench, args.library and args.library.resolve())
+        all_four(bench, args.whole, originals)
+        each_hook(bench, args.pipeline, originals)
+        library(bench, originals)
         downloads(bench)
 
 

@@ -1,6 +1,7 @@
-"""Real commits, through real pre-commit, with the hooks installed from a local git URL."""
+"""Real commits, through real pre-commit and prek, with the hooks installed from a local git URL."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -10,15 +11,22 @@ from support.modules import M
 from support.pipeline import HOOKS, Pipeline
 
 
+@pytest.fixture(params=["pre-commit", "prek"])
+def runner(request):
+    return request.param
+
+
 @pytest.fixture
-def hooked(pipeline, registry, checkout, offline_pip, tmp_path_factory, monkeypatch):
-    for name, value in (offline_pip | {"PRE_COMMIT_HOME": str(tmp_path_factory.getbasetemp() / "pre-commit")}).items():
+def hooked(runner, pipeline, registry, checkout, offline_pip, tmp_path_factory, monkeypatch):
+    home = str(tmp_path_factory.getbasetemp() / runner)
+    uv = {"UV_OFFLINE": "1", "UV_NO_CONFIG": "1", "UV_FIND_LINKS": offline_pip["PIP_FIND_LINKS"]}
+    for name, value in (offline_pip | uv | {"PRE_COMMIT_HOME": home, "PREK_HOME": home}).items():
         monkeypatch.setenv(name, value)
     source = {"repo": checkout.root.as_uri(), "rev": checkout.git("rev-parse", "HEAD").strip()}
     pipeline.write(
         {".pre-commit-config.yaml": json.dumps({"repos": [source | {"hooks": [{"id": it} for it in HOOKS]}]})}
     )
-    pipeline.run("pre-commit", "install", "--install-hooks").passed()
+    pipeline.run(runner, "install", "--install-hooks").passed()
     registry.add()
     return pipeline
 
@@ -109,10 +117,10 @@ def test_thousands_of_files_and_two_pipelines_give_one_message_a_module(hooked, 
     assert len(registry.store.requests) == 1
 
 
-def test_no_network(committed, registry, forget_cache):
+def test_no_network(runner, committed, registry, forget_cache):
     registry.stop()
     forget_cache()
-    committed.run("pre-commit", "run", "--all-files").passed()
+    committed.run(runner, "run", "--all-files").passed()
     shutil.rmtree(committed / "modules")
     commit(committed, "-a").failed("the connection was refused")
 
@@ -127,6 +135,21 @@ def test_an_edit_to_a_folder_of_the_nf_core_tool(nf_core, hooked, tool_clone):
     hooked.commit()
     for name in ("main.nf", "meta.yml", "environment.yml", "templates/deep/x.py"):
         path = f"modules/nf-core/trim/{name}"
-        hooked.write({path: hooked.read(path) + ("// mine\n" if name == "main.nf" else "# mine\n")})
+        hooked.write({path: hooked.read(path) + ("// mine\n" if name == "main.nf" else "mine: 1\n")})
         commit(hooked, "-a").failed("nf-core-modified", f"changed {name}")
         hooked.git("checkout", ".")
+
+
+def test_a_warning_is_seen_and_a_clean_hook_is_silent(committed):
+    committed.write({"qc.nf": "include { TRIM } from 'acme/trim'\n"})
+    committed.git("add", "qc.nf")
+    assert "no findings" not in commit(committed).passed("qc.nf:1:11: warning [unused-include]").text
+    assert "qc.nf" not in commit(committed, "--allow-empty").passed("1 warning in other files").text
+
+
+@pytest.mark.parametrize("start", ["git restore", "nox -f"])
+def test_a_hint_works_in_the_subfolder_that_the_commit_was_made_from(committed, start):
+    committed.edit(f"{M}/main.nf", "one", "mine")
+    text = committed.paste("git commit -am Edit", "modules/acme").failed().text
+    committed.paste(re.search(f"{start}.*", text)[0], "modules/acme").passed()
+    committed.paste("git add :/ && git commit --allow-empty -m Edit", "modules/acme").passed()

@@ -1,12 +1,16 @@
 """A real git repository that holds a pipeline, and the ways in which a user touches it."""
 
+import fcntl
 import importlib
 import io
 import json
 import os
+import pty
+import struct
 import subprocess
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+import termios
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -111,6 +115,24 @@ class Pipeline:
             command, cwd=self.root, env=os.environ | env, capture_output=True, encoding="utf-8", timeout=300
         )
         return Output(done.returncode, done.stdout, done.stderr)
+
+    def paste(self, hint, folder=""):
+        """Run a command of a hint as it stands, in the user's shell."""
+        return Pipeline(self / folder).run("sh", "-c", hint, PWD=str(self / folder))
+
+    def at_terminal(self, *command, **env):
+        """What a terminal of 80 columns is sent."""
+        ours, theirs = pty.openpty()
+        fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+        env = {key: value for key, value in os.environ.items() if key != "COLUMNS"} | {"TERM": "xterm"} | env
+        with subprocess.Popen(command, cwd=self.root, env=env, stdin=theirs, stdout=theirs, stderr=theirs):
+            os.close(theirs)
+            sent = b""
+            with suppress(OSError):
+                while piece := os.read(ours, 65536):
+                    sent += piece
+        os.close(ours)
+        return sent.decode().replace("\r\n", "\n")
 
     def git(self, *args):
         return self.run("git", *args).passed().out

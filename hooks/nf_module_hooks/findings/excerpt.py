@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.base.errors import BadFile, Place
+from ..core.base.patterns import pattern
 from ..core.base.text import TextFile
 
-_SUBJECT = re.compile(r"""'[^']*'|"[^"]*"|[\w$][\w$-]*""")
+_SUBJECT = pattern(r"""'[^']*'|"[^"]*"|[\w$][\w$-]*""")
 
 
 class Excerpt(NamedTuple):

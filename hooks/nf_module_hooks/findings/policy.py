@@ -8,17 +8,19 @@ from functools import cache
 from pathlib import Path
 
 from ..core.base.errors import BadFile, Failure, Place
+from ..core.base.patterns import pattern
 from ..core.base.text import TextFile
 from ..core.base.wording import did_you_mean
 from ..core.nextflow.lexer import Source
 from ..core.project.project import Project
+from ..core.project.survey import Survey
 from .finding import Finding, finding
 from .rules import RULES
 
 _SEE_RULES = "a rule's name stands in square brackets in each finding"
 _MARK = "nf-module-hooks:"
-_COMMENT = re.compile(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
-_END_OF_LINE = re.compile(r"[ \t]*(?:[\r\n]|\Z)")
+_COMMENT = pattern(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
+_END_OF_LINE = pattern(r"[ \t]*(?:[\r\n]|\Z)")
 
 
 class Policy:
@@ -27,7 +29,7 @@ class Policy:
     def __init__(self, ignore: Iterable[str] = (), strict: bool = False) -> None:
         self._ignore = {rule.strip() for rules in ignore for rule in rules.split(",")}
         self._strict = strict
-        self.in_commit = False
+        self._surveys: set[Survey] = set()
         self._elsewhere: set[Finding] = set()  # warnings in files that the commit does not touch
         self._kept: dict[Finding, bool] = {}  # with whether it fails the run
         for rule in sorted(self._ignore):
@@ -51,8 +53,7 @@ class Policy:
 
     def add(self, project: Project, findings: Iterable[Finding]) -> None:
         failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
-        commit = project.survey.commit
-        self.in_commit |= commit is not None
+        self._surveys.add(project.survey)
         made: list[Finding] = []
         try:
             made.extend(findings)
@@ -60,12 +61,8 @@ class Policy:
             for found in self.wanted(project, made):
                 found = found._replace(project=project.root)
                 self._kept[found] = found.severity in failing or found.rule == "fixed"
-                if (
-                    commit
-                    and found.severity == "warning"
-                    and not self._kept[found]
-                    and str(found.place.path) not in commit.paths
-                ):
+                commit = project.survey.commit if found.severity == "warning" and not self._kept[found] else None
+                if commit and str(found.place.path) not in commit.paths:
                     self._elsewhere.add(found)
 
     def abort(self, failure: Failure) -> None:
@@ -74,6 +71,10 @@ class Policy:
     @property
     def findings(self) -> list[Finding]:
         return sorted(self._kept, key=lambda it: (it.severity != "note", it.place, it.rule, it.message))
+
+    @property
+    def in_commit(self) -> bool:
+        return any(survey.in_commit for survey in self._surveys)
 
     @property
     def for_this_commit(self) -> list[Finding]:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import sys
 from collections import Counter
 from collections.abc import Sequence
 from typing import TextIO
 
+from ..core.base.patterns import pattern
 from ..core.base.wording import counted, show
 from .finding import Finding
 
 FORMATS = ("text", "json", "github", "sarif")
 # Control characters, the marks that reorder text, and bytes that were not UTF-8.
-_UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = pattern("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
@@ -29,7 +29,7 @@ def is_terminal(stream: TextIO) -> bool:
 
 def for_people(findings: Sequence[Finding]) -> str:
     """The text format, as it suits standard output."""
-    if not findings or not is_terminal(sys.stdout):
+    if not findings or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
         return render(findings, "text")
     from .terminal import for_terminal
 

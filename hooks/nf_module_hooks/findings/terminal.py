@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import textwrap
 from collections import Counter
@@ -102,4 +103,4 @@ def _window(excerpt: Excerpt, column: int, room: int) -> tuple[str, int, int]:
 
 
 def _painted(style: str, text: str) -> str:
-    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
+    return text if os.environ.get("NO_COLOR") else f"\x1b[{_STYLES[style]}m{text}\x1b[0m"

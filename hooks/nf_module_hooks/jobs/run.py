@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 
 from ..core.base.errors import BadFile, Failure, as_failure
@@ -13,17 +14,21 @@ from ..findings.policy import Policy, check_settings
 Job = Callable[[Project, Policy], Iterable[Finding]]
 
 
-def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool, tracked_only: bool = False) -> Policy:
-    """Run a job on each project. Whatever goes wrong becomes a finding."""
+def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool, hook: str = "") -> Policy:
+    """Run a job on each project. Whatever goes wrong becomes a finding. A `hook` keeps results for its next run."""
     policy = Policy()
     try:
         policy = Policy(ignore, strict)
-        for project in find_projects(paths, tracked_only):
+        # pre-commit leaves untracked files in place, though they are no part of the commit.
+        projects = find_projects(paths, bool(hook) and os.environ.get("PRE_COMMIT") == "1", hook)
+        for project in projects:
             check_settings(project)
             try:
                 policy.add(project, job(project, policy))
             except BadFile as problem:
                 policy.add(project, [from_failure(problem, project.root)])
+        for survey in {project.survey for project in projects}:
+            survey.remember()
     except (Failure, OSError) as error:
         policy.abort(as_failure(error))
     except KeyboardInterrupt:

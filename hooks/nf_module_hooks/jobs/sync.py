@@ -12,7 +12,6 @@ from ..core.base.errors import BadFile, Failure, as_failure
 from ..core.base.remedy import SYNC, shell
 from ..core.base.text import refuse_conflicts
 from ..core.base.wording import show
-from ..core.change.transaction import exclusive, interrupted
 from ..core.module.files import INFO
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
@@ -34,7 +33,9 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
     steps = plan(project)
     failed: dict[Path, Finding] = {}
     work = _doable(project, steps, writes) or (writes is Writes.ALL and _in_old_layout(project))
-    if work or (writes is not Writes.NOTHING and interrupted(project)):
+    if work or (writes is not Writes.NOTHING and project.interrupted):
+        from ..core.change.transaction import exclusive  # most runs write nothing
+
         with exclusive(project) as project:
             if writes is Writes.ALL and _in_old_layout(project):
                 yield from _move(project)
@@ -42,7 +43,7 @@ def sync(project: Project, writes: Writes, registries: Sequence[str] = (), token
             yield from _install(project, _doable(project, plan(project), writes), registries, token, failed)
             project = project.reloaded()
             steps = plan(project)
-    elif interrupted(project):
+    elif project.interrupted:
         yield finding("out-of-sync", project.root / STAGING, "an earlier run was cut short", ("run `", SYNC, "`"))
 
     yield from _unread(project, steps)

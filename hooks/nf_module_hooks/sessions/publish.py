@@ -131,7 +131,7 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
     for script in filter(
         None, (project.survey.sound_script(module.folder / name) for name in names if name.endswith(".nf"))
     ):
-        for template, start in script.templates:
+        for template, start in script.outline.templates:
             path = script.path.parent / "templates" / template
             if show(path, module.folder) not in names:
                 hint = f"put it at {show(path)}, and see that git does not ignore it"

@@ -130,7 +130,7 @@ def _checked(project: Project, component: Component, args: Namespace, terminal: 
     if component.kind == "workflow" and not component.typed:
         message = f"Nextflow runs a workflow module only if it is typed, and {args.module} is not"
         raise Failure(message, f"call it from a script: {component.include_line(args.module)}")
-    configured = {it.key[1] for it in project.config.under("params") if it.key[1:]}
+    configured = {it.key[1] for it in project.params.under("params") if it.key[1:]}
     problems = check_arguments(parameters(component), args.rest, configured)
     terminal.warn(*(it.message for it in problems if not it.fatal))
     if fatal := [it.message for it in problems if it.fatal]:

@@ -324,8 +324,8 @@ def test_the_work_is_linear_in_the_script(lint, unit):
             sys.setprofile(None)
         return calls
 
-    small, middle, large = work(100), work(100), work(1000)
-    assert large < 10 * min(small, middle)
+    _, small, large = work(10), work(100), work(1000)  # the first run imports, and compiles patterns
+    assert large < 10 * small
 
 
 WORDS = "ONE TWO FLOW ch . out bam | & ? : = , ; \n if else switch case for def return set branch new * 1 'a' -> as"

@@ -177,3 +177,9 @@ def test_what_a_test_runs_is_not_unused(installed):
         }
     )
     assert installed.lint() == CLEAN
+
+
+@pytest.mark.parametrize("text", ["process {", "process { cpus = 'a }", "manifest {"])
+def test_an_included_config_that_is_broken_whatever_it_sets(pipeline, text):
+    pipeline.write({"nextflow.config": "includeConfig 'conf/a.config'", "conf/a.config": text})
+    assert pipeline.lint().only("bad-file", "never closed", code=1)["path"] == "conf/a.config"

@@ -22,7 +22,7 @@ def parse(text):
 def outline(text):
     script = parse(text)
     includes = [(it.source, [(a.text, b.text) for a, b in it.bindings], it.dynamic) for it in script.includes]
-    return includes, [(it.kind, it.name) for it in script.definitions], script.used
+    return includes, [(it.kind, it.name) for it in script.definitions], script.outline.unused
 
 
 @pytest.mark.parametrize(
@@ -132,7 +132,6 @@ def work(text):
         assert len(script.source.code) == len(text)
         for definition in script.definitions:
             read_interface(script, definition)
-        _ = script.used, script.defined
     except BadFile:
         pass
     finally:

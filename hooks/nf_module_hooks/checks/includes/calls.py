@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 
 from ...core.base.wording import counted, did_you_mean, listed
 from ...core.nextflow.calls import read_uses
 from ...core.nextflow.interface import Channel
 from ...core.nextflow.script import Script
-from ...core.nextflow.uses import Access, Call, Callee, Unbound, Uncalled, Value
+from ...core.nextflow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
 from .not_included import check_included
@@ -18,12 +19,40 @@ _LIST_PROPERTIES = frozenset(["names", "class", "empty", "val", "value", "proper
 
 
 def check_calls(project: Project, script: Script) -> Iterator[Finding]:
+    if all(definition.kind not in ("workflow", "function") for definition in script.definitions):
+        return
+    findings, unbound = project.survey.recall(_inputs(project, script), lambda: _judged(project, script))
+    yield from findings
+    for use in unbound:  # these depend on the whole project
+        yield from check_included(project, script, use)
+
+
+def _inputs(project: Project, script: Script) -> Iterator[str]:
+    """All that `_judged` reads: the script, and those in which its names may be defined. Hints hold their paths."""
+    yield from ("calls", os.getcwd(), str(script.path), script.file.text)
+    links, seen = list(project.graph.links(script.path)), set()
+    for link in links:
+        target = project.survey.sound_script(link.path) if link.path else None
+        yield from (str(link.path), target.file.text if target else "")
+        names = {binding.name.text for binding in link.include.bindings}
+        passes_on = target and any(
+            inner.local.text in names for include in target.includes for inner in include.bindings
+        )
+        if target and passes_on and target.path not in seen:
+            seen.add(target.path)
+            links += project.graph.links(target.path)
+
+
+def _judged(project: Project, script: Script) -> tuple[list[Finding], list[Unbound]]:
     try:
         uses = list(read_uses(script, project.callees.of(script)))
     except RecursionError:
-        yield finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")
-        return
-    unbound: dict[str, Unbound] = {}
+        return [finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")], []
+    unbound = {use.name: use for use in reversed(uses) if isinstance(use, Unbound)}
+    return list(_faults(project, script, uses)), list(unbound.values())
+
+
+def _faults(project: Project, script: Script, uses: list[Use]) -> Iterator[Finding]:
     for use in uses:
         if isinstance(use, Call):
             yield from _call(script, use)
@@ -32,16 +61,12 @@ def check_calls(project: Project, script: Script) -> Iterator[Finding]:
         elif isinstance(use, Uncalled):
             if not _a_helper_names(project, script, use.callee.name):
                 yield _uncalled(script, use)
-        elif isinstance(use, Unbound):
-            unbound.setdefault(use.name, use)
-        elif use.callee.kind == "process":
+        elif isinstance(use, Repeat) and use.callee.kind == "process":
             name = use.callee.name
             message = f"{name} was already called on line {script.place(use.first).line}; a process can run only once"
             yield finding(
                 "called-twice", script.place(use.start), message, f"include it again under another name, as {name}_2"
             )
-    for use in unbound.values():
-        yield from check_included(project, script, use)
 
 
 def _a_helper_names(project: Project, script: Script, name: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from ...core.base.errors import BadFile
@@ -32,12 +33,23 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
     for problem in project.config.problems:
         if project.selects(problem.place.path):
             yield from_failure(problem, problem.place)
+    for file in project.config.skipped:
+        if project.selects(file.path):
+            yield from project.survey.recall(["config", str(file.path), file.text], partial(_faults, file))
     reported = set()
     for include in missing:
         if include.place not in reported and project.selects(include.place.path):
             reported.add(include.place)
             if not absences.explains(include.path, include.place):
                 yield _missing(project, include)
+
+
+def _faults(file: TextFile) -> list[Finding]:
+    try:
+        source = Source(file)
+    except BadFile as problem:
+        return [from_failure(problem, file.path)]
+    return [from_failure(source.problem(source.fault), file.path)] if source.fault else []
 
 
 def _is_linked_to(project: Project, path: Path) -> bool:

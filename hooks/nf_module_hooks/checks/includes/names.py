@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.base.patterns import pattern
 from ...core.base.remedy import Hint, shell
 from ...core.base.wording import did_you_mean, listed, show
 from ...core.nextflow.include import Binding, Include
@@ -14,15 +14,14 @@ from ...core.project.includes import Link
 from ...core.project.project import Project
 from ...findings.finding import Edit, Finding, finding
 
-_SEPARATOR_AFTER = re.compile(r"[ \t]*;[ \t]*")
+_SEPARATOR_AFTER = pattern(r"[ \t]*;[ \t]*")
 
 
 def check_defined(link: Link, target: Script) -> Iterator[Finding]:
-    where = link.name or show(target.path)
     for name, _ in link.include.bindings:
         if _defines(target, name.text):
             continue
-        place = link.script.place(name.start)
+        place, where = link.script.place(name.start), link.name or show(target.path)
         if any(it.local.text == name.text for include in target.includes for it in include.bindings):
             message = f"{where} only includes {name.text}; the strict parser will not pass it on"
             yield finding("strict-syntax", place, message, "include it from the script that defines it")
@@ -34,8 +33,8 @@ def check_defined(link: Link, target: Script) -> Iterator[Finding]:
 
 def _defines(script: Script, name: str) -> bool:
     if name in ("workflow", "params"):  # from Nextflow 26.10, a whole pipeline can be included
-        return script.has_entry_workflow if name == "workflow" else script.has_params_block
-    return any(definition.name == name for definition in script.definitions) or name in script.defined
+        return script.has_entry_workflow if name == "workflow" else script.outline.has_params_block
+    return name in script.defined
 
 
 def check_bindings(script: Script) -> Iterator[Finding]:
@@ -52,10 +51,10 @@ def check_bindings(script: Script) -> Iterator[Finding]:
 
 
 def check_unused(project: Project, script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
-    for link in project.graph.links(script.path) if not script.calls_by_string else ():
+    for link in project.graph.links(script.path) if not script.outline.calls_by_string else ():
         for binding in link.include.bindings if not link.include.breaks_off else ():
             local = binding.local.text
-            if local in script.used or (script.path, local) in passed_on:
+            if local not in script.outline.unused or (script.path, local) in passed_on:
                 continue
             fix = _removal(script, link.include, binding)
             hint: Hint = ("remove it, or run: ", shell("lint-includes", "--fix", script.path)) if fix else "remove it"

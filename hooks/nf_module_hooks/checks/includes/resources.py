@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ...core.base.patterns import pattern
 from ...core.base.remedy import shell
 from ...core.base.wording import did_you_mean, listed, show
 from ...core.module.files import list_files
@@ -15,11 +15,11 @@ from ...core.project.includes import joined
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
 
-_FLAG = re.compile(rb"(?m)^[^/\n]*moduleBinaries\s*=\s*true")
+_FLAG = pattern(rb"(?m)^[^/\n]*moduleBinaries\s*=\s*true")
 
 
 def check_templates(project: Project, script: Script) -> Iterator[Finding]:
-    for name, start in script.templates:
+    for name, start in script.outline.templates:
         folders = [script.path.parent / "templates", project.root / "templates"]
         paths = [joined(folder, name) for folder in folders]
         if os.path.isabs(name) or any(map(os.path.isfile, paths)) or any(map(project.survey.is_sparse, paths)):

@@ -80,14 +80,17 @@ class Sources:
 
     def _check_path(self, link: Link, path: Path) -> Iterator[Finding]:
         source, folder = link.include.source, link.script.path.parent
-        spelt = self._as_on_disk(folder, source)
+        # Where the disk minds letter case, a file that is found is spelt rightly.
+        is_there = path in self.project.graph.reached
+        is_exact = is_there and not os.path.exists(f"{os.path.dirname(path)}/{path.name.swapcase()}")
+        spelt = source if is_exact else self._as_on_disk(folder, source)
         released = source.replace("modules/@", "modules/")
         if spelt != source and os.path.isfile(script_at(joined(folder, spelt))):
             yield _at("wrong-case", link, f"'{source}' is spelt '{spelt}' on disk, and case matters on Linux", spelt)
-        elif os.path.isfile(path):
+        elif is_there:
             yield from self._in_git(link, path)
-            plain = joined(folder, source)
-            if os.path.isdir(plain) and os.path.isfile(f"{plain}.nf"):
+            if os.path.isdir(f"{folder}/{source}") and os.path.isfile(f"{folder}/{source.rstrip('/')}.nf"):
+                plain = joined(folder, source)
                 message = (
                     f"the two parsers disagree on '{source}': strict takes the folder, legacy the file {plain.name}.nf"
                 )

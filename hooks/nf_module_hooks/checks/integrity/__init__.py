@@ -82,6 +82,8 @@ def _ignored_files(project: Project, modules: list[Module]) -> Iterator[Finding]
 
 
 def _without_record(project: Project) -> Iterator[Finding]:
+    if len(project.installed) == len(project.modules) or not project.graph.naming_scripts:
+        return
     folders = {
         module.folder
         for module in project.modules
@@ -89,9 +91,7 @@ def _without_record(project: Project) -> Iterator[Finding]:
             module.from_registry or project.modules_json.owner(module.folder) or os.path.isfile(module.folder / INFO)
         )
     }
-    if not folders:
-        return
-    for path in project.scripts:
+    for path in project.graph.naming_scripts:
         for link in project.graph.links(path):
             folder = link.path.parent if link.path else None
             if link.kind is Kind.NAME and folder in folders and (project.selects(folder) or project.selects(path)):

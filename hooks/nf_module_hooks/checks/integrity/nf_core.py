@@ -112,7 +112,8 @@ def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
     if not (may_ignore or survey.tracked_only) or project.git_ignores(entry.folder):
         return
     needed = {"main.nf", entry.diff_name, *(comparison.original or ()), *read_diff(entry, comparison.files).created}
-    paths = [entry.folder / name for name in comparison.files if name in needed]
+    names = [name for name in comparison.files if name in needed]
+    paths = [entry.folder / name for name in names if may_ignore or survey.left_out_of_commit(f"{entry.folder}/{name}")]
     ignored = project.repo.ignored(paths) if project.repo and may_ignore else set()
     if lacking := [path for path in paths if path in ignored or survey.left_out_of_commit(path)]:
         message = f"git does not hold {listed(map(show, lacking))}, so {entry.label} will differ in a fresh clone"

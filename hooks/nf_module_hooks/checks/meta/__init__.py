@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import os
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
 
+from ...core.base import limits
 from ...core.base.errors import BadFile
 from ...core.base.remedy import reinstall, shell
 from ...core.base.text import TextFile
@@ -35,44 +40,70 @@ def check_meta(project: Project) -> Iterator[Finding]:
 
 
 def check_own(project: Project, module: Module, to_publish: bool = False) -> Iterator[Finding]:
-    # Read afresh and not kept: with thousands of modules, holding every tree costs more than parsing.
-    spec = _read(module)
-    if not isinstance(spec, Spec):
-        yield from [spec] if spec else []
+    if (path := module.spec_path) is None:
         return
+    # Neither is kept: with thousands of modules, holding every tree costs more than parsing.
+    read = cache(lambda: _read(module, path))
+    main = cache(lambda: read_script(module.folder / "main.nf"))
+    inputs = ["spec", os.getcwd(), str(path), str(to_publish), *map(_content, (path, module.folder / "main.nf"))]
+    findings, needs_more = project.survey.recall(inputs, lambda: _by_themselves(module, read(), main, to_publish))
+    yield from findings
+    if needs_more and isinstance(spec := read(), Spec):
+        if to_publish or (spec.scoped and not module.is_local):
+            script = main()
+            yield from check_publishable(
+                project, module, spec, script if isinstance(script, Script) and script.outline.is_sound else None
+            )
+        yield from _against_pipeline(project, module, spec)
+
+
+def _content(path: Path) -> bytes | str:
+    try:
+        with open(path, "rb") as stream:
+            return b"=" + stream.read(limits.TEXT_BYTES + 1)
+    except OSError as error:
+        return str(error)
+
+
+def _by_themselves(
+    module: Module, spec: Spec | Finding, main: Callable[[], Script | BadFile], to_publish: bool
+) -> tuple[list[Finding], bool]:
+    """What follows from meta.yml and main.nf alone, and whether the files around them matter too."""
+    if not isinstance(spec, Spec):
+        return [spec], False
     from .schema import check_keys, check_schema  # the validator is slow to import
 
-    yield from _file_name(spec)
-    yield from unknown_rules(spec.yaml.file)
-    script = read_script(module.folder / "main.nf")
-    readable = script if isinstance(script, Script) and not script.source.fault else None
-    if readable is None:
-        found = unsound(script)
-        yield found._replace(severity="error") if to_publish else found
-    component = main_component(readable, spec.kind) if readable else None
+    findings, script = (
+        [*_file_name(spec), *unknown_rules(spec.yaml.file), *check_keys(spec), *_param_declarations(spec)],
+        main(),
+    )
+    component = None
+    if isinstance(script, Script) and script.outline.is_sound:
+        component = main_component(script, spec.kind)
+    else:
+        findings.append(unsound(script)._replace(severity="error") if to_publish else unsound(script))
     is_workflow = "components" in spec.data or (component is not None and component.kind == "workflow")
     to_publish = to_publish or (spec.scoped and not module.is_local)
+    findings += check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
     if spec.scoped:
-        yield from check_yaml(spec, harmless=not to_publish)
-    yield from check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
-    yield from check_keys(spec)
+        findings += check_yaml(spec, harmless=not to_publish)
     if "edam" in spec.yaml.file.text:
         from .ontology import check_terms
 
-        yield from check_terms(spec)
-    if readable and component:
-        yield from check_interface(spec, readable, component, to_publish)
-    if to_publish:
-        yield from check_publishable(project, module, spec, readable)
-    yield from _param_declarations(spec)
-    yield from _against_pipeline(project, module, spec)
+        findings += check_terms(spec)
+    if isinstance(script, Script) and component:
+        findings += check_interface(spec, script, component, to_publish)
+    return findings, bool(to_publish or spec.requires or spec.params)
 
 
 def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     """The user cannot mend this file, so only what bears on their pipeline is reported."""
-    spec = _read(module)
+    # Nextflow parses it only for an include by name.
+    if module.spec_path is None or not (module.from_registry or _may_bear_on_pipeline(module.spec_path)):
+        return
+    spec = _read(module, module.spec_path)
     if not isinstance(spec, Spec):
-        if spec and module.from_registry:  # Nextflow parses it for an include by name
+        if module.from_registry:
             yield spec._replace(hint=("if it was edited: ", reinstall(module.name)))
         return
     if module.from_registry:  # only an include by name would fail
@@ -84,13 +115,21 @@ def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     yield from _against_pipeline(project, module, spec)
 
 
-def _read(module: Module) -> Spec | Finding | None:
-    if module.spec_path is None:
-        return None
+def _may_bear_on_pipeline(path: Path) -> bool:
     try:
-        spec = Spec(TextFile.read(module.spec_path))
+        text = TextFile.read(path).text
+    except BadFile:
+        return False
+    return any(
+        re.search(rf"{key}(?<!\w{key})['\"]?\s*:", text) for key in ("deprecated", "requires", "params") if key in text
+    )
+
+
+def _read(module: Module, path: Path) -> Spec | Finding:
+    try:
+        spec = Spec(TextFile.read(path))
     except BadFile as problem:
-        return from_failure(problem, module.spec_path)
+        return from_failure(problem, path)
     if isinstance(spec.yaml.data, dict):
         return spec
     hint = f"start it with `name: {module.name}` and `description: ...`"
@@ -123,7 +162,7 @@ def _param_declarations(spec: Spec) -> Iterator[Finding]:
 def _against_pipeline(project: Project, module: Module, spec: Spec) -> Iterator[Finding]:
     yield from check_requires_nextflow(project, module.name, spec)
     for param in spec.params:
-        for given in project.config.under("params", *param.name.split(".")):
+        for given in project.params.under("params", *param.name.split(".")):
             value = given.literal
             exact = len(given.key) == param.name.count(".") + 2
             if exact and not isinstance(value, Unreadable) and not fits_type(value, param.type):

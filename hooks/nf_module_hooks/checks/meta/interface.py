@@ -8,7 +8,8 @@ from ...core.base.remedy import session
 from ...core.base.wording import counted, listed
 from ...core.module.spec import KeyPath, Port, Spec, is_meta
 from ...core.nextflow.interface import Channel, read_interface
-from ...core.nextflow.script import Definition, Script
+from ...core.nextflow.outline import Definition
+from ...core.nextflow.script import Script
 from ...findings.finding import Finding, finding
 
 Mismatch = tuple[KeyPath, str]

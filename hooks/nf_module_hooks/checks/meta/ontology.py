@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from ...core.base.patterns import pattern
 from ...core.base.text import mapping, sequence, string
 from ...core.module.spec import Spec
 from ...findings.finding import Finding, finding
 
 _BASE = "http://edamontology.org/"
 _KINDS = ("format", "data", "operation", "topic")
-_TERM = re.compile(rf"{re.escape(_BASE)}((?:{'|'.join(_KINDS)})_\d{{4}})")
+_TERM = pattern(rf"{re.escape(_BASE)}((?:{'|'.join(_KINDS)})_\d{{4}})")
 _OBO = "http://www.geneontology.org/formats/oboInOwl#"
 
 

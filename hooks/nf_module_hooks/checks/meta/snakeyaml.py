@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 
 from ...core.base.errors import Place
+from ...core.base.patterns import pattern
 from ...core.module.spec import Spec
 from ...findings.finding import Finding, finding
 
 _MOST_ALIASES = 50  # of collections
 _STANDARD_TAGS = frozenset("str int float bool null map seq set omap pairs binary timestamp merge".split())  # noqa: SIM905
-_SUSPECT = re.compile("[\t!?\udc80-\udcff]|\\\\/")
+_SUSPECT = pattern("[\t!?\udc80-\udcff]|\\\\/")
 
 
 def check_yaml(spec: Spec, harmless: bool = False) -> Iterator[Finding]:

@@ -33,12 +33,16 @@ def run(
 
 @cache
 def _version(path: str | None) -> tuple[int, ...]:
-    said = run(Path(os.sep), ["--version"], environment()).stdout
+    try:
+        said = run(Path(os.sep), ["--version"], environment()).stdout
+    except Failure:
+        return ()
     found = re.search(rb"(\d+)\.(\d+)", said)
     return (int(found[1]), int(found[2])) if found else (0, 0)
 
 
 def version() -> tuple[int, ...]:
+    """Empty if there is no git."""
     return _version(os.environ.get("PATH"))
 
 

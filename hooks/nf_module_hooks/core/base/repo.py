@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -38,7 +37,7 @@ class Repo:
     def around(cls, folder: Path) -> Repo | None:
         """The repository that would track `folder`, if there is one."""
         top = find_top(folder)
-        if top is None or shutil.which("git") is None:
+        if top is None or not git.version():
             return None
         if git.version() < git.OLDEST:
             have, need = (".".join(map(str, numbers)) for numbers in (git.version(), git.OLDEST))
@@ -89,7 +88,8 @@ class Repo:
 
     @property
     def git_dir(self) -> Path:
-        return self.top / os.fsdecode(self._git("rev-parse", "--git-dir")).strip()
+        usual = self.top / ".git"
+        return usual if usual.is_dir() else self.top / os.fsdecode(self._git("rev-parse", "--git-dir")).strip()
 
     def ignored(self, paths: Iterable[Path]) -> set[Path]:
         """Those of `paths` that `git add` would refuse. They need not exist."""

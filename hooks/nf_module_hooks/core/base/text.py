@@ -14,6 +14,7 @@ from typing import Any
 
 from . import limits
 from .errors import BadFile, Place
+from .patterns import pattern
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -23,7 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"", "utf-8"),
 )
-_CONFLICT = re.compile(r"^(?:<{7} |={7}\r?$|>{7} )", re.MULTILINE)
+_CONFLICT = pattern(r"^(?:<{7} |={7}\r?$|>{7} )", re.MULTILINE)
 
 
 class TextFile:

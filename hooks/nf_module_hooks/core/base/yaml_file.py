@@ -6,7 +6,6 @@ process on deep input, hides duplicate keys, and puts no bound on aliases.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -15,6 +14,7 @@ import yaml
 
 from . import limits
 from .errors import BadFile, Place
+from .patterns import pattern
 from .text import TextFile
 
 KeyPath = Sequence[str | int]
@@ -24,8 +24,8 @@ _CONSTRUCTORS = {
     f"tag:yaml.org,2002:{kind}": getattr(yaml.constructor.SafeConstructor, f"construct_yaml_{kind}")
     for kind in ("null", "bool", "int", "float")
 }
-_MAY_NOT_BE_TEXT = re.compile(r"[-+.\d~]|(?i:true|false|yes|no|on|off|null|)\Z")
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_MAY_NOT_BE_TEXT = pattern(r"[-+.\d~]|(?i:true|false|yes|no|on|off|null|)\Z")
+_UNDECODED = pattern("[\udc80-\udcff]")
 
 
 class YamlFile:

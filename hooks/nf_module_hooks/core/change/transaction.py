@@ -6,7 +6,6 @@ swapped by two renames, and the journal is deleted. While the journal exists, `_
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
 import shutil
@@ -18,7 +17,7 @@ from typing import NamedTuple
 from ..base.errors import Blocked
 from ..base.text import TextFile, mapping, sequence, string
 from ..base.wording import show
-from ..module.files import Files, folder_checksum, list_files, write_files
+from ..module.files import File, Files, checksum, folder_checksum, list_files, write_files
 from ..project.project import Project
 from ..project.survey import STAGING
 
@@ -27,11 +26,6 @@ class Write(NamedTuple):
     path: Path
     content: Files | bytes | None  # a folder, a file, or nothing
     copies: Sequence[tuple[str, Path]] = ()  # what a new folder gets, as it is, from the disk
-
-
-def interrupted(project: Project) -> bool:
-    """Whether another run is writing, or was killed while it was."""
-    return os.path.lexists(project.root / STAGING)
 
 
 @contextmanager
@@ -102,7 +96,7 @@ def _stage(write: Write, new: Path) -> None:
 def _fingerprint(path: Path) -> str:
     if path.is_dir():
         return folder_checksum(path, list_files(path))
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
+    return checksum({"": File(path.read_bytes())}) if path.is_file() else ""
 
 
 def _recover(root: Path) -> None:

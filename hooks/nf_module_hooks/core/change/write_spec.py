@@ -17,7 +17,8 @@ from ..module.spec import Field, Spec
 from ..module.spec_sections import TODO, SpecSections
 from ..module.version import is_version
 from ..nextflow.interface import main_component, read_interface
-from ..nextflow.script import Definition, Script
+from ..nextflow.outline import Definition
+from ..nextflow.script import Script
 from ..project.includes import Kind
 from ..project.project import Project
 

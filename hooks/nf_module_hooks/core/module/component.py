@@ -32,9 +32,9 @@ def read_component(files: Mapping[str, File], folder: Path) -> Component:
         script = Script(TextFile(folder / "main.nf", files.get("main.nf", File(b"")).data))
         definition = main_component(script, spec.kind if spec else None)
         others = (other for other in script.definitions if other.kind in ("process", "workflow", "agent"))
-        if not script.source.fault and (definition := definition or next(others, None)):
+        if script.outline.is_sound and (definition := definition or next(others, None)):
             return Component(
-                definition.name, definition.kind, read_interface(script, definition), spec, script.is_typed
+                definition.name, definition.kind, read_interface(script, definition), spec, script.outline.is_typed
             )
     except BadFile:
         pass

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
-import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..base.patterns import pattern
 from ..base.wording import listed
 
 INFO = ".module-info"
-_STRAY = re.compile(
+_STRAY = pattern(
     r"(?:^|/)(?:__pycache__/|\.ipynb_checkpoints/|(?:\.DS_Store|Thumbs\.db|\._[^/]*|\.#[^/]*|#[^/]*#)$)"
     r"|(?:\.sw[a-p]|\.pyc|\.orig|\.rej|~)$"
 )
@@ -74,17 +73,23 @@ def _in_order(names: Iterable[str]) -> list[tuple[bytes, str]]:
     return sorted((os.fsencode(name), name) for name in names if not is_info(name))
 
 
+def _sha256() -> Any:
+    import hashlib  # it loads OpenSSL, and most hooks hash nothing
+
+    return hashlib.sha256()
+
+
 def checksum(files: Mapping[str, File]) -> str:
-    digest = hashlib.sha256()
+    digest = _sha256()
     for encoded, name in _in_order(files):
         digest.update(encoded)
         digest.update(files[name].data)
-    return digest.hexdigest()
+    return str(digest.hexdigest())
 
 
 def folder_checksum(folder: Path, names: Iterable[str]) -> str:
     """The same as `checksum`, without holding the files in memory."""
-    digest = hashlib.sha256()
+    digest = _sha256()
     for encoded, name in _in_order(names):
         digest.update(encoded)
         # Plain descriptors: for files this small, making a file object costs more than the hashing.
@@ -94,7 +99,7 @@ def folder_checksum(folder: Path, names: Iterable[str]) -> str:
                 digest.update(chunk)
         finally:
             os.close(descriptor)
-    return digest.hexdigest()
+    return str(digest.hexdigest())
 
 
 def read_bytes(path: str) -> bytes:
@@ -162,14 +167,3 @@ def without_strays(files: Mapping[str, File], original: Collection[str] = ()) ->
 
 def prefixed(files: Mapping[str, File], folder: str) -> Files:
     return {f"{folder}/{name}": file for name, file in files.items()}
-
-
-def replace_file(path: Path, data: bytes) -> None:
-    """Write a file so that a reader sees all of it or none."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
-    try:
-        draft.write_bytes(data)
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)

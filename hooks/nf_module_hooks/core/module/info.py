@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from ..base.errors import BadFile
+from ..base.patterns import pattern
 from ..base.remedy import restore
 from ..base.text import TextFile
 
@@ -19,7 +20,7 @@ SPEC_VERSION = "specVersion"  # what meta.yml says, where that is not the releas
 GUESTS = "guests"  # other modules that have sat inside this one's folder
 OWN_CHECKSUM = "ownChecksum"  # the checksum without any such module
 
-_ENTRY = re.compile(r"((?:\\.|[^\\=: \t\f])*)[ \t\f]*[=:]?[ \t\f]*(.*)", re.DOTALL)
+_ENTRY = pattern(r"((?:\\.|[^\\=: \t\f])*)[ \t\f]*[=:]?[ \t\f]*(.*)", re.DOTALL)
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 _ESCAPED = {char: "\\" + letter for letter, char in _ESCAPES.items()} | {char: "\\" + char for char in "\\=:#! "}
 

@@ -10,7 +10,9 @@ import os
 import re
 from typing import NamedTuple
 
-_PROSE = re.compile(rb"'(.*)' was (created|removed)")
+from ..base.patterns import pattern
+
+_PROSE = pattern(rb"'(.*)' was (created|removed)")
 
 
 class Hunk(NamedTuple):

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import os
-import re
 from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import BadFile, Place
+from ..base.patterns import pattern
 from ..base.remedy import restore
 from ..base.text import refuse_conflicts
 from .files import Files, checksum, content, differences
 from .version import is_version
 
 FORMAT = 1
-_HEADER = re.compile(rb"nf-module-hooks patch, format (\d{1,6})\n(?:Module: .*\nVersion: (.*)\nChecksum: (.*)\n)?")
+_HEADER = pattern(rb"nf-module-hooks patch, format (\d{1,6})\n(?:Module: .*\nVersion: (.*)\nChecksum: (.*)\n)?")
 
 
 class Patch(NamedTuple):

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
-
 from ..base.errors import Failure
+from ..base.patterns import pattern
 
-_NAME = re.compile(r"[a-z0-9][a-z0-9._-]*(?:/[a-z][a-z0-9._-]*)+")
+_NAME = pattern(r"[a-z0-9][a-z0-9._-]*(?:/[a-z][a-z0-9._-]*)+")
 
 
 def is_name(text: str) -> bool:

@@ -9,10 +9,11 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ..base.errors import Failure, Place
+from ..base.patterns import pattern
 
-_VERSION = re.compile(r"\d{1,18}\.\d{1,18}\.\d{1,18}(?:-[\w.-]{1,100})?", re.ASCII)
-_COMMIT = re.compile(r"0\.0\.0-[0-9a-f]{7,40}")
-_CLAUSE = re.compile(r"(==?|!=|<>|[<>]=?|~)?\s*(\d{1,18}(?:\.\d{1,18}){0,3})(-[\w.-]{1,100})?(\.?\+)?", re.ASCII)
+_VERSION = pattern(r"\d{1,18}\.\d{1,18}\.\d{1,18}(?:-[\w.-]{1,100})?", re.ASCII)
+_COMMIT = pattern(r"0\.0\.0-[0-9a-f]{7,40}")
+_CLAUSE = pattern(r"(==?|!=|<>|[<>]=?|~)?\s*(\d{1,18}(?:\.\d{1,18}){0,3})(-[\w.-]{1,100})?(\.?\+)?", re.ASCII)
 _TESTS = {"=": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _SPELLINGS = {None: "=", "==": "=", "<>": "!="}
 

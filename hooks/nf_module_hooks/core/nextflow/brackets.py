@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 
-_KINDS = {"{": re.compile("[{}]"), "(": re.compile("[()]")}
+from ..base.patterns import pattern
+
+_KINDS = {"{": pattern("[{}]"), "(": pattern("[()]")}
 _OPENER = {")": "(", "]": "[", "}": "{"}
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"()[]{}"))
 

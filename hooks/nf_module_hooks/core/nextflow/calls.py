@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
+from ..base.patterns import pattern
 from .expressions import Expressions
 from .lexer import Token
+from .outline import Definition
 from .scope import Scope
-from .script import Definition, Script
+from .script import Script
 from .syntax import closing, statements, text_at
 from .uses import ONE, UNKNOWN, Callee, Uncalled, Use
 
-_WORD = re.compile(r"[\w$]+")
-_MAY_WIRE = re.compile(r"[A-Z\d]\(|\.set\s*\{")  # perhaps a process that is not included, or a variable that is set
+_WORD = pattern(r"[\w$]+")
+_MAY_WIRE = pattern(r"[A-Z\d]\(|\.set\s*\{")  # perhaps a process that is not included, or a variable that is set
 _EXITS = frozenset(["return", "throw", "exit", "error"])
 _DECLARATIONS = frozenset(["include", "import", "process", "workflow", "agent", "record", "enum", "output", "params"])
 
@@ -41,7 +42,7 @@ def read_uses(script: Script, callees: Callable[[str], Callee | None]) -> Iterat
     for definition, reader in readers.items():
         yield from reader.uses
         for callee, start, deferred in (
-            reader.early if definition.kind == "workflow" and not script.calls_by_string else ()
+            reader.early if definition.kind == "workflow" and not script.outline.calls_by_string else ()
         ):
             later = reader.called.get(callee.name)
             if callee.name not in elsewhere and (callee.name not in reader.called or (later and not deferred)):

@@ -9,22 +9,23 @@ from typing import Any, NamedTuple
 
 from ..base import limits
 from ..base.errors import BadFile, Place
+from ..base.patterns import pattern
 from ..base.text import TextFile
 from .lexer import Source, Token
 from .syntax import closing, joined, split, statements, text_at
 
-_SCOPES = ("registry", "modules", "manifest", "params")
+_SCOPES = ("registry", "modules", "manifest")
 _CONTROL = ("if", "else", "try", "catch", "finally")
 _CONSTANTS = {"true": True, "false": False, "null": None}
-_NUMBER = re.compile(r"-?\d{1,30}(\.\d+)?([eE][-+]?\d+)?")
-_ENV_CALL = re.compile(r'(?:env|System\.getenv)\("_*"\)|System\.(?:env|getenv\(\))\["_*"\]')
-_ENV_FIELD = re.compile(r"System\.(?:env|getenv\(\))\.(\w+)")
-_ENV_IN_STRING = re.compile(
+_NUMBER = pattern(r"-?\d{1,30}(\.\d+)?([eE][-+]?\d+)?")
+_ENV_CALL = pattern(r'(?:env|System\.getenv)\("_*"\)|System\.(?:env|getenv\(\))\["_*"\]')
+_ENV_FIELD = pattern(r"System\.(?:env|getenv\(\))\.(\w+)")
+_ENV_IN_STRING = pattern(
     r"""\$\{\s*(?:(?:env|System\.getenv)\(\s*['"](\w+)['"]\s*\)|(?:System\.env\.)?([A-Z_][A-Z0-9_]*))\s*\}"""
     r"|\$([A-Z_][A-Z0-9_]*)\b"
 )
-_SETS_REGISTRY = re.compile(r"(?<![\w.])registry\s*(?:\.\s*url\s*=(?!=)|[\[{])")
-_PROJECT_DIR = re.compile(r"^\$(?:\{\s*(?:projectDir|baseDir)\s*\}|(?:projectDir|baseDir)\b)")
+_SETS_REGISTRY = pattern(r"registry(?<![\w.]registry)\s*(?:\.\s*url\s*=(?!=)|[\[{])")
+_PROJECT_DIR = pattern(r"^\$(?:\{\s*(?:projectDir|baseDir)\s*\}|(?:projectDir|baseDir)\b)")
 
 
 class Unreadable(NamedTuple):
@@ -82,12 +83,16 @@ class _Context(NamedTuple):
 class Config:
     """One config file, with the files that it includes."""
 
-    def __init__(self, path: Path, project: Path | None = None) -> None:
-        """`project` is what `projectDir` stands for, if not the folder of this file."""
+    def __init__(self, path: Path, project: Path | None = None, scopes: tuple[str, ...] = _SCOPES) -> None:
+        """`project` is what `projectDir` stands for, if not this file's folder. Only `scopes` are read."""
+        self._scopes = scopes
+        # Each alternative starts with a literal, which makes the search many times faster.
+        self._signs = [re.compile(rf"{scope}(?<![\w./]{scope})['\"]?\s*[.{{=\[]") for scope in scopes]
         self.assignments: list[Assignment] = []
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
         self.missing: list[Missing] = []
         self.files: set[Path] = set()
+        self.skipped: list[TextFile] = []  # included files that name none of the scopes, and were not parsed
         self.has_computed_includes = False
         self._folder = project or path.parent
         self._files_read = 0
@@ -120,13 +125,20 @@ class Config:
             self.problems.append(BadFile(message, "remove the include that repeats", Place(path)))
             return
         try:
-            source = Source(TextFile.read(path))
-            if source.fault:
-                self.problems.append(source.problem(source.fault))
-            if context.key[:1] in [(scope,) for scope in _SCOPES] or _may_matter(source.code):
+            file = TextFile.read(path)
+            inside = context.key[:1] in [(scope,) for scope in self._scopes]
+            if context.files and not inside and not self._may_matter(file.text):
+                self.skipped.append(file)
+            else:
+                source = Source(file)
+                if source.fault:
+                    self.problems.append(source.problem(source.fault))
                 self._block(source, 0, len(source.code), context._replace(files=(*context.files, path)))
         except BadFile as problem:
             self.problems.append(problem)
+
+    def _may_matter(self, text: str) -> bool:
+        return "includeConfig" in text or any(sign.search(text) for sign in self._signs)
 
     def _block(self, source: Source, start: int, end: int, context: _Context) -> None:
         if context.depth > limits.SCRIPT_NESTING:
@@ -155,7 +167,7 @@ class Config:
                 names, after = _dotted(source, tokens, at)
                 key = context.key + names
             profile, setting = (key[1], key[2:]) if key[:1] == ("profiles",) and len(key) > 1 else ("", key)
-            wanted = bool(setting) and setting[0] in _SCOPES
+            wanted = bool(setting) and setting[0] in self._scopes
             if text_at(tokens, after) != "{}":
                 if wanted and text_at(tokens, after) in ("=", "+="):
                     conditional = context.conditional or tokens[after].text == "+="
@@ -166,7 +178,8 @@ class Config:
                 return None
             first, at, brace = at, after + 1, tokens[after].start
             start, end = brace + 1, source.braces[brace]
-            if wanted or setting in ((), ("profiles",)) or source.code.find("includeConfig", start, end) >= 0:
+            may_lead_on = setting in ((), ("profiles",)) and self._may_matter(source.code[start:end])
+            if wanted or may_lead_on or source.code.find("includeConfig", start, end) >= 0:
                 self._block(source, start, end, context._replace(key=key))
             else:
                 self._skip(source, tokens[first:at], profile)
@@ -195,10 +208,6 @@ class Config:
             elif literal and name != "/dev/null" and "://" not in name:
                 always = context.key[:1] != ("profiles",) and not context.conditional
                 self.missing.append(Missing(source.content(offset), path, source.file.place(offset), always))
-
-
-def _may_matter(code: str) -> bool:
-    return any(word in code for word in (*_SCOPES, "includeConfig"))
 
 
 def _dotted(source: Source, tokens: list[Token], at: int) -> tuple[tuple[str, ...], int]:

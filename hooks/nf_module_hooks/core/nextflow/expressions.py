@@ -67,12 +67,14 @@ class Expressions(ABC):
     def closure(self, token: Token) -> None: ...
 
     def expression(self) -> Value:
-        first = self.tokens[self.at]
-        if self.peek(1) == "=" and first.is_name:
+        first, second = self.tokens[self.at], self.peek(1)
+        if second in (",", ")", "]") and first.text not in ("(", "[", "new"):  # a lone word, as most are
+            return self._operand()
+        if second == "=" and first.is_name:
             self.at += 2
             value = self.scope.values[first.text] = self.expression()
             return value
-        stores = self.peek(1) == "<<" or (self.peek(1) == "." and self.peek(2) in ("add", "addAll", "put", "push"))
+        stores = second == "<<" or (second == "." and self.peek(2) in ("add", "addAll", "put", "push"))
         if stores and first.is_name:  # the list or map may now hold several channels
             self.scope.values[first.text] = UNKNOWN
         value = self._logical()
@@ -209,7 +211,7 @@ class Expressions(ABC):
         if (first := self.scope.called(callee.name, token.start)) is not None:
             self.uses.append(Repeat(callee, token.start, first))
         results = callee.interface.results
-        if not self.script.is_typed:
+        if not self.script.outline.is_typed:
             return Value(len(results) or None, callee)
         # Typed code gets a lone output as it is, and several as a record, which may or may not spread.
         return Value(1, callee, results[0]) if len(results) == 1 else Value(None, callee)

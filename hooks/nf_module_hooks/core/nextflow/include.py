@@ -9,18 +9,19 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from ..base.patterns import pattern
 from .lexer import Source, Token
 
 # It starts with a literal and looks behind it, which is several times faster than `\b`.
-_INCLUDE = re.compile(
+_INCLUDE = pattern(
     r"include(?<![\w.$]include)"
     r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?'
     r'|(?:[ \t]+(?=[\w"])|[ \t]*(?=[(\[*][^\n]{0,300}\bfrom\b))(?P<bare>(?:[\w$]+(?:[ \t]+as[ \t]+[\w$]+)?)?))'
     r"\s*(?P<from>from\b\s*(?:\(\s*)?)?"
 )
-_AFTER_SOURCE = re.compile(r"[^\S\n]*(?:(?:\.[ \t]*)?(?P<option>addParams|params)[ \t]*\(|(?P<more>\w+|[^\s;}]))?")
-_UNQUOTED = re.compile(r"[\w@.-]*(?:/|\.nf\b)|[^\w$]|\Z")
-_WORD = re.compile(r"[\w$]+")
+_AFTER_SOURCE = pattern(r"[^\S\n]*(?:(?:\.[ \t]*)?(?P<option>addParams|params)[ \t]*\(|(?P<more>\w+|[^\s;}]))?")
+_UNQUOTED = pattern(r"[\w@.-]*(?:/|\.nf\b)|[^\w$]|\Z")
+_WORD = pattern(r"[\w$]+")
 
 
 class Binding(NamedTuple):

@@ -6,7 +6,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from .lexer import Source, Token
-from .script import Definition, Script
+from .outline import Definition
+from .script import Script
 from .sections import Sections
 from .syntax import closing, joined, split, text_at
 

@@ -12,27 +12,30 @@ from typing import Literal, NamedTuple
 
 from ..base import limits
 from ..base.errors import BadFile
+from ..base.patterns import pattern
 from ..base.text import TextFile, conflict_at
 from .brackets import pairs, unmatched
 
 _OPENERS = r"""//|/\*|'''|\"\"\"|'|"|\$/|/"""
-_IN_CODE = re.compile(_OPENERS)
-_IN_INTERPOLATION = re.compile(_OPENERS + "|[{}]")
+_IN_CODE = pattern(_OPENERS)
+_IN_INTERPOLATION = pattern(_OPENERS + "|[{}]")
 _ESCAPE = r"\\(?:\r\n|.)"
 # For each opening quote, what matters inside: escapes to step over, interpolations, and the end.
 _IN_STRING = {
-    "'": re.compile(_ESCAPE + r"|'|\n", re.DOTALL),
-    "'''": re.compile(_ESCAPE + r"|'{3,5}", re.DOTALL),
-    '"': re.compile(_ESCAPE + r'|\$\{|\$\w+|"|\n', re.DOTALL),
-    '"""': re.compile(_ESCAPE + r'|\$\{|\$\w+|"{3,5}', re.DOTALL),
-    "/": re.compile(r"\\/|\$\{|\$\w+|/"),
-    "$/": re.compile(r"\$[$/]|\$\{|\$\w+|/\$"),
+    "'": pattern(_ESCAPE + r"|'|\n", re.DOTALL),
+    "'''": pattern(_ESCAPE + r"|'{3,5}", re.DOTALL),
+    '"': pattern(_ESCAPE + r'|\$\{|\$\w+|"|\n', re.DOTALL),
+    '"""': pattern(_ESCAPE + r'|\$\{|\$\w+|"{3,5}', re.DOTALL),
+    "/": pattern(r"\\/|\$\{|\$\w+|/"),
+    "$/": pattern(r"\$[$/]|\$\{|\$\w+|/\$"),
 }
-_PLAIN_INTERPOLATION = re.compile(r"""[^{}'"/]*\}""")
-_ENDS_IN_KEYWORD = re.compile(r"(?<![\w.$])(?:assert|case|else|in|return)\Z")
+_PLAIN_INTERPOLATION = pattern(r"""[^{}'"/]*\}""")
+_ENDS_IN_KEYWORD = pattern(r"(?<![\w.$])(?:assert|case|else|in|return)\Z")
 _OPERATORS = r"|->|>>|<<|&&|\|\||\?[:.]|\*\.|\.\.<?|\+\+|--|==?~|[-=!<>+*/%|&?]=|\S"
-_TOKEN = re.compile(r'(?:[^\W\d]|\$)[\w$]*|[()\[\],\n]|"_*"|\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*' + _OPERATORS)
-_JOINED_LINE = re.compile(r"\\[ \t]*\r?\n")
+_NUMBER = r"\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*"
+# A token takes the white space after it along, and a line end the blank lines too.
+_TOKEN = pattern(rf'((?:[^\W\d]|\$)[\w$]*|[()\[\],\n]|"_*"|{_NUMBER}{_OPERATORS})(?:(?<=\n)\s*|[^\S\n]*)')
+_JOINED_LINE = pattern(r"\\[ \t]*\r?\n")
 _UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
 
 
@@ -80,10 +83,10 @@ class Source:
 
     def _code(self, at: int, depth: int, pieces: list[str]) -> int:
         """Scan to the end of the text or, inside an interpolation, to its closing brace."""
-        text, pattern = self.text, _IN_INTERPOLATION if depth else _IN_CODE
+        text, search = self.text, (_IN_INTERPOLATION if depth else _IN_CODE).search
         braces = 0
         previous = ""  # the latest stretch of code that is not blank
-        while match := pattern.search(text, at):
+        while match := search(text, at):
             mark, start = match.group(), match.start()
             before = text[at:start]
             pieces.append(before)
@@ -152,7 +155,8 @@ class Source:
 
     def tokens(self, start: int = 0, end: int | None = None) -> list[Token]:
         matches = _TOKEN.finditer(self.code, start, len(self.code) if end is None else end)
-        return [Token(match.group(), match.start()) for match in matches]
+        new = tuple.__new__  # twice as fast as the constructor, and this is the hottest line of all
+        return [new(Token, (match[1], match.start())) for match in matches]
 
     @cached_property
     def braces(self) -> dict[int, int]:

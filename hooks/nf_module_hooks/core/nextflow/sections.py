@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
+from ..base.patterns import pattern
+from .brackets import unmatched
 from .lexer import Source, Token
 from .syntax import is_type, split, statements, text_at
 
@@ -12,17 +12,25 @@ _LABELS = {
     "agent": frozenset(["input", "output", "prompt"]),
     "workflow": frozenset(["take", "main", "emit", "publish", "onComplete", "onError"]),
 }
-_SCRIPT = re.compile(r"\n[ \t]*(?:script|shell|exec)[ \t]*:[ \t\r]*\n")
-_DECLARING = re.compile(r"(?:input|output|topic)\s*:")
+_SCRIPT = pattern(r"\n[ \t]*(?:script|shell|exec)[ \t]*:[ \t\r]*\n")
+_DECLARING = pattern(r"(?:input|output|topic)\s*:")
 
 Sections = dict[str, list[list[Token]]]  # the statements by label; those before the first label have ""
 
 
 def read_sections(source: Source, kind: str, start: int, end: int) -> Sections:
-    """A label that stands twice continues its section. A process's script is left unread if it comes last."""
+    """A label that stands twice continues its section. A process's directives and script may be left out."""
     script = _SCRIPT.search(source.code, start, end) if kind == "process" else None
     if script and not _DECLARING.search(source.code, script.end(), end):
         end = script.end()
+    first = _DECLARING.search(source.code, start, end) if kind == "process" else None
+    directives = source.code[start : first.start()] if first else "("
+    if (
+        directives.rstrip(" \t").endswith("\n")
+        and directives.rstrip()[-1:] in ('"', "}")
+        and unmatched(directives) is None
+    ):
+        start += len(directives)  # as is usual, they end plainly before the first label
     sections: Sections = {"": []}
     label = ""
     for tokens in statements(source.folded(start, end)):

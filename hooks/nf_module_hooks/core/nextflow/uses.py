@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..base.errors import Place
 from .interface import Channel, Interface
+from .script import Script
 
 
 class Callee(NamedTuple):
@@ -14,8 +15,13 @@ class Callee(NamedTuple):
     name: str
     kind: str
     interface: Interface
-    defined: Place
+    script: Script
+    start: int  # of its definition
     outputs: dict[str | int, Channel]  # by name and by position
+
+    @property
+    def defined(self) -> Place:
+        return self.script.place(self.start)
 
 
 class Value(NamedTuple):

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from ..base import limits
 from ..base.wording import show
 from ..nextflow.interface import Interface, read_interface
-from ..nextflow.script import Definition, Script
+from ..nextflow.outline import Definition
+from ..nextflow.script import Script
 from ..nextflow.uses import Callee
 from .includes import Link
 
@@ -37,9 +38,10 @@ class Callees:
             home, definition = found
             key = home.path, definition.name
             if key not in self._interfaces:
-                self._interfaces[key] = read_interface(home, definition)
+                inputs = "interface", home.file.text, str(definition.start)
+                self._interfaces[key] = self.project.survey.recall(inputs, lambda: read_interface(home, definition))
             interface = self._interfaces[key]
-            return Callee(name, definition.kind, interface, home.place(definition.start), interface.by_key)
+            return Callee(name, definition.kind, interface, home, definition.start, interface.by_key)
 
         return callee
 

@@ -14,7 +14,7 @@ from .survey import Survey
 from .walk import COMPONENTS, starts_project
 
 
-def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) -> list[Project]:
+def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False, job: str = "") -> list[Project]:
     """No paths means the working folder. With `tracked_only`, files that git does not know are no subjects."""
     selection = frozenset(Path(os.path.abspath(path)) for path in paths or ["."])
     for path in sorted(selection):
@@ -24,7 +24,7 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False) 
     projects: dict[Path, Project] = {}
     for root, top in sorted(roots.items()):
         if root not in projects:
-            outermost = load_project(root, Survey(root, top, selection, tracked_only))
+            outermost = load_project(root, Survey(root, top, selection, tracked_only, job))
             outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())

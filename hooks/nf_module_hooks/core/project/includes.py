@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import enum
 import os
-import re
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..base.errors import Place
-from ..module.files import on_disk
+from ..base.patterns import pattern
+from ..module.files import on_disk, read_bytes
 from ..module.reference import is_name
 from ..nextflow.include import Include
 from ..nextflow.script import Script
@@ -19,8 +19,10 @@ from .walk import COMPONENTS
 if TYPE_CHECKING:
     from .project import Project
 
-_KNOWN_FOLDER = re.compile(r"\$\{?\s*(?:workflow\.)?(projectDir|baseDir|moduleDir)\b\s*\}?")
-_SOURCE_BY_NAME = re.compile(rb"""from(?:[\s\\]*/[/*]|[\s\\]*['"]+(?!plugin/)[@\w][\w.-]*/)""")
+_KNOWN_FOLDER = pattern(r"\$\{?\s*(?:workflow\.)?(projectDir|baseDir|moduleDir)\b\s*\}?")
+_SOURCE = pattern(rb"""from[\s\\]*['"]([^'"\n]*)""")
+_SOURCE_BY_NAME = pattern(rb"""from(?:[\s\\]*/[/*]|[\s\\]*['"]+(?!plugin/)[@\w][\w.-]*/)""")
+_PLAIN_COMMENT = pattern(rb"""(?m)^[ \t]*//[^\n'"*]*$""")
 
 
 class Kind(enum.Enum):
@@ -48,10 +50,12 @@ class Link(NamedTuple):
 
 def script_at(path: Path) -> Path:
     """The strict parser's reading of a path: a folder's main.nf, else the file with `.nf`."""
-    with_suffix = path if path.suffix == ".nf" else Path(f"{path}.nf")
-    if os.path.isdir(path) and (os.path.isfile(path / "main.nf") or not os.path.isfile(with_suffix)):
-        return path / "main.nf"
-    return with_suffix
+    return Path(_script_at(str(path)))
+
+
+def _script_at(path: str) -> str:
+    with_suffix, main = path if path.endswith(".nf") else f"{path}.nf", os.path.join(path, "main.nf")
+    return main if os.path.isdir(path) and (os.path.isfile(main) or not os.path.isfile(with_suffix)) else with_suffix
 
 
 def joined(folder: Path, source: str) -> Path:
@@ -65,15 +69,17 @@ def base_of(project: Project, script: Path) -> Path:
 
 
 def resolve(project: Project, script: Script, include: Include) -> Link:
-    source, folder = include.source, script.path.parent
+    source = include.source
     if include.breaks_off:
         return Link(script, include, Kind.BROKEN)
+    if source.startswith(("./", "../", "/")) and not include.dynamic:
+        target = os.path.normpath(os.path.join(os.path.dirname(script.path), on_disk(source)))
+        return Link(script, include, Kind.PATH, project.survey.path(_script_at(target)))
+    folder = script.path.parent
     if include.dynamic:
         guess = _KNOWN_FOLDER.sub(lambda it: str(folder if it[1] == "moduleDir" else project.root), source)
         path = script_at(joined(folder, guess))
         return Link(script, include, Kind.DYNAMIC, path if guess and os.path.isfile(path) else None)
-    if source.startswith(("./", "../", "/")):
-        return Link(script, include, Kind.PATH, script_at(joined(folder, source)))
     if source.startswith("plugin/"):
         return Link(script, include, Kind.PLUGIN)
     name = source.removeprefix("@")
@@ -90,11 +96,16 @@ def resolve(project: Project, script: Script, include: Include) -> Link:
     return Link(script, include, Kind.NAME, main, name)
 
 
-def _may_include_by_name(path: Path) -> bool:
+def _raw(path: Path) -> bytes:
+    """UTF-16 too, well enough to search it. What cannot be read may hold anything."""
     try:
-        return _SOURCE_BY_NAME.search(path.read_bytes().replace(b"\0", b"")) is not None
+        return read_bytes(str(path)).replace(b"\0", b"")
     except OSError:
-        return True
+        return b"from 'any/name'"
+
+
+def _may_include_by_name(text: bytes) -> bool:
+    return bool(_SOURCE_BY_NAME.search(text) and _SOURCE_BY_NAME.search(_PLAIN_COMMENT.sub(b"", text)))
 
 
 class Graph:
@@ -113,8 +124,18 @@ class Graph:
     @property
     def unreadable(self) -> list[Path]:
         """The user's scripts that may include by name, and whose includes cannot be told."""
-        survey = self.project.survey
-        return [path for path in self.own_scripts if not survey.sound_script(path) and _may_include_by_name(path)]
+        return [path for path in self.naming_scripts if not self.project.survey.sound_script(path)]
+
+    @cached_property
+    def naming_scripts(self) -> list[Path]:
+        """Those of `own_scripts` that may include by name. Most pipelines have none, and then none is parsed."""
+        project = self.project
+        texts = {path: _raw(path) for path in project.scripts}
+        # A path leads to a script that the walk has not found only through a name that the walk passed over.
+        steps = {step for text in texts.values() for source in _SOURCE.findall(text) for step in source.split(b"/")}
+        passed_over = project.passed_over.intersection(os.fsdecode(step).removesuffix(".nf") for step in steps)
+        paths = self.own_scripts if passed_over else project.scripts
+        return [path for path in paths if _may_include_by_name(texts[path] if path in texts else _raw(path))]
 
     @cached_property
     def own_scripts(self) -> list[Path]:
@@ -125,9 +146,11 @@ class Graph:
             for link in self.links(path):
                 if link.kind is Kind.PATH and link.path and link.path not in seen:
                     seen.add(link.path)
-                    inside = [it.root for it in project.with_children() if link.path.is_relative_to(it.root)]
-                    if inside == [project.root] and not project.is_vendored(link.path) and os.path.isfile(link.path):
-                        found.append(link.path)
+                    if not project.is_vendored(link.path) and os.path.isfile(link.path):
+                        inside = [
+                            inner.root for inner in project.with_children() if link.path.is_relative_to(inner.root)
+                        ]
+                        found += [link.path] if inside == [project.root] else []
         return found
 
     @cached_property
@@ -144,9 +167,9 @@ class Graph:
                 pending += [link.path for link in found[path] if link.path]
         return found
 
-    @property
+    @cached_property
     def all_links(self) -> list[Link]:
-        return [link for _, links in sorted(self.reached.items()) for link in links]
+        return [link for path in sorted(self.reached, key=lambda path: path.parts) for link in self.reached[path]]
 
     @cached_property
     def is_pipeline(self) -> bool:

@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..base.errors import BadFile, Place
+from ..base.patterns import pattern
 from ..base.remedy import Shell, shell
 from ..base.text import TextFile, mapping, string
 
 _NF_CORE = "https://github.com/nf-core/modules.git"
 # These values reach git and the disk, and may come from a stranger.
-_STEPS = re.compile(r"\w[\w.+-]*(?:/\w[\w.+-]*)*")
-_BRANCH = re.compile(r"\w[^\0-\x20\x7f~^:?*\[\\]*")
-_COMMIT = re.compile(r"[0-9a-f]{7,64}")
+_STEPS = pattern(r"\w[\w.+-]*(?:/\w[\w.+-]*)*")
+_BRANCH = pattern(r"\w[^\0-\x20\x7f~^:?*\[\\]*")
+_COMMIT = pattern(r"[0-9a-f]{7,64}")
 
 
 class Entry(NamedTuple):
@@ -70,12 +71,13 @@ class ModulesJson(NamedTuple):
 
     def vendored(self, folder: Path) -> bool:
         """What is in nf-core's own scope is nf-core's code, even if the list has lost track of it."""
-        return folder in self.entries or any(
-            scope.name == "nf-core" and scope in folder.parents for scope in self.scopes
-        )
+        own_scopes = (f"{scope}{os.sep}" for scope in self.scopes if scope.name == "nf-core")
+        return folder in self.entries or str(folder).startswith(tuple(own_scopes))
 
     def owner(self, folder: Path) -> Entry | None:
-        return next((self.entries[path] for path in (folder, *folder.parents) if path in self.entries), None)
+        if not self.entries or folder in self.entries:
+            return self.entries.get(folder)
+        return next((self.entries[path] for path in folder.parents if path in self.entries), None)
 
     def place(self, key: str, last: bool = False) -> Place:
         starts = (
@@ -97,11 +99,11 @@ def load_modules_json(root: Path, data: bytes | None = None) -> ModulesJson:
         repos = content.get("repos", None if os.path.isdir(root / "modules/nf-core") else {})
         for url, kind, scope, folder, records in _groups(listing, repos):
             for name, record in _object(listing, scope or url, records).items():
-                path = f"{scope or folder.relative_to(root).as_posix()}/{name}"
-                if not _STEPS.fullmatch(path):
-                    raise BadFile(f"{path[:200]!r} is not the name of a module", "correct it", listing.place(name))
-                listing.duplicates.extend([name] * (folder / name in listing.entries))
-                listing.entries[folder / name] = Entry(folder / name, url, kind, scope, name, mapping(record))
+                if not _STEPS.fullmatch(name):
+                    raise BadFile(f"{name[:200]!r} is not the name of a module", "correct it", listing.place(name))
+                entry = Entry(folder / name, url, kind, scope, name, mapping(record))
+                if listing.entries.setdefault(entry.folder, entry) is not entry:
+                    listing.duplicates.append(name)
             listing.scopes.update([root / "modules" / scope, root / "subworkflows" / scope] if scope else [folder])
     except BadFile as problem:
         return listing._replace(problem=problem)

@@ -16,7 +16,7 @@ from ..nextflow.config import Config
 from .includes import Graph
 from .modules_json import ModulesJson, load_modules_json
 from .settings import Settings, load_settings
-from .survey import UNWALKED, Survey, upwards
+from .survey import STAGING, UNWALKED, Survey, upwards
 from .walk import Found, walk
 
 if TYPE_CHECKING:
@@ -54,6 +54,7 @@ class Project:
         self.modules = [held.module for held in found.modules.values()]  # own and vendored
         self.vendored = [held.module for held in found.modules.values() if held.vendored]
         self.tests = found.tests
+        self.passed_over = found.passed_over
         self._found = found
         self._holders = found.modules
         self._by_folder = {module.folder: module for module in self.modules}
@@ -67,6 +68,11 @@ class Project:
         return Project(
             self.root, self.survey.supposing(scripts), self.settings, self.modules_json, self._found, self.children
         )
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether another run is writing, or was killed while it was."""
+        return os.path.lexists(self.root / STAGING)
 
     def with_children(self) -> Iterator[Project]:
         yield self
@@ -96,11 +102,16 @@ class Project:
     def config(self) -> Config:
         return Config(self.root / "nextflow.config")
 
+    @cached_property
+    def params(self) -> Config:
+        """Apart from the rest, since they are most of a config and few runs need them."""
+        return Config(self.root / "nextflow.config", scopes=("params",))
+
     def module(self, folder: Path) -> Module:
         """The module at a folder, which need not exist."""
         return self._by_folder.setdefault(folder, Module(folder))
 
-    @property
+    @cached_property
     def installed(self) -> list[Module]:
         """The modules that came from a registry."""
         return [module for module in self.modules if module.from_registry and module.folder != self.root]

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterator
 from pathlib import Path
 
+from ..base.patterns import pattern
+from ..module.files import read_bytes
 from ..module.installed import Module
 from .includes import joined, script_at
 from .project import Project
 
-_NAMED_SCRIPT = re.compile(r"""(?:script|from)\s*\(?\s*['"]([^'"\n]+)['"]""")
+_NAMED_SCRIPT = pattern(rb"""(?:script|from)\s*\(?\s*['"]([^'"\n]+)['"]""")
+_FOLDER = pattern(r"^\$\{?(?:projectDir|baseDir|moduleTestDir)\}?/")
 
 
 def unused_modules(project: Project) -> list[Module]:
@@ -30,8 +31,7 @@ def unused_modules(project: Project) -> list[Module]:
     if not found or not graph.is_complete:
         return []
     # A vendored module brings its own tests, which are no sign that this pipeline needs it.
-    tested = {owner for test, path in _tested(project) if (owner := project.owner(path)) is not project.owner(test)}
-    return [module for module in found if module not in tested]
+    return [module for module in found if not _is_tested(project, module.folder, by_its_own=False)]
 
 
 def unused_scripts(project: Project) -> list[Path]:
@@ -41,30 +41,29 @@ def unused_scripts(project: Project) -> list[Path]:
     found = [path for path in project.scripts if str(path).startswith(local) and path not in included]
     if not found or not graph.is_pipeline or not graph.is_complete:
         return []
-    tested = {path for _, path in _tested(project)}
     return [
         path
         for path in found
-        if path not in tested
-        and "tests" not in path.relative_to(local).parts
+        if "tests" not in path.relative_to(local).parts
         and (script := project.survey.sound_script(path))
         and not script.has_entry_workflow
+        and not _is_tested(project, path, by_its_own=True)
     ]
 
 
-def _tested(project: Project) -> Iterator[tuple[Path, Path]]:
-    """Each nf-test file with each script that it runs, and with what those include."""
-    for test in project.tests:
-        text = test.read_text(encoding="utf-8", errors="replace")
-        sources = {
-            re.sub(r"^\$\{?(?:projectDir|baseDir|moduleTestDir)\}?/", "", found)
-            for found in _NAMED_SCRIPT.findall(text)
-        }
-        pending = [script_at(joined(folder, source)) for source in sources for folder in (test.parent, project.root)]
-        seen = set()
-        while pending:
-            path = pending.pop()
-            if path not in seen and os.path.isfile(path):
-                seen.add(path)
-                yield test, path
-                pending += [link.path for link in project.graph.links(path) if link.path]
+def _is_tested(project: Project, subject: Path, by_its_own: bool) -> bool:
+    """Whether an nf-test file runs a script, or one in a folder."""
+    word = os.fsencode((subject.parent if subject.name == "main.nf" else subject).stem)
+    for name in project.tests:
+        text = read_bytes(name)
+        if word not in text and word not in os.fsencode(name):
+            continue
+        test = Path(name)
+        if by_its_own or not test.is_relative_to(subject):
+            sources = {_FOLDER.sub("", os.fsdecode(found)) for found in _NAMED_SCRIPT.findall(text)}
+            scripts = (
+                script_at(joined(folder, source)) for source in sources for folder in (test.parent, project.root)
+            )
+            if any(script.is_relative_to(subject) for script in scripts):
+                return True
+    return False

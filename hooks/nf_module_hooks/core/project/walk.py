@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import os
-import re
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.errors import BadFile
+from ..base.patterns import pattern
+from ..base.text import TextFile
 from ..module.files import INFO
 from ..module.installed import OLD_CHECKSUM, Module
 from ..module.spec import SPEC_NAMES
 from ..nextflow.script import Script
 from .modules_json import ModulesJson
-from .survey import UNWALKED, Survey, read_script, upwards
+from .survey import UNWALKED, Survey, upwards
 
 COMPONENTS = frozenset(["modules", "subworkflows", "tests"])  # no project starts inside these
-_TASK_FOLDER = re.compile("[0-9a-f]{2}")
+_TASK_FOLDER = pattern("[0-9a-f]{2}")
+_MAY_BE_ENTRY = pattern(r"workflow\s*(?:[{\\]|/[/*])")
 
 
 class Held(NamedTuple):
@@ -26,10 +29,11 @@ class Held(NamedTuple):
 class Found(NamedTuple):
     scripts: list[Path]  # the user's own
     configs: list[Path]  # likewise
-    tests: list[Path]  # for nf-test
+    tests: list[str]  # for nf-test
     modules: dict[str, Held]  # by folder. Dependencies count as part of their parent.
     nested: dict[str, tuple[str, ...]]  # inner projects, each with the folders that lead to it
     clones: list[Path]  # repositories in a folder that is not one itself
+    passed_over: set[str]  # the names of the folders and scripts that were not searched
 
 
 def walk(root: Path, survey: Survey, modules_json: ModulesJson) -> Found:
@@ -50,8 +54,11 @@ def starts_project(folder: Path, above: tuple[str, ...]) -> bool:
     # nf-core keeps a main.nf and a nextflow.config in workflows/NAME/, with no entry workflow.
     if os.path.isfile(folder / "nextflow.config") and "workflows" not in above:
         return True
-    script = read_script(folder / "main.nf") if has_main else None
-    return isinstance(script, Script) and script.has_entry_workflow
+    try:
+        file = TextFile.read(folder / "main.nf") if has_main else None
+        return bool(file and _MAY_BE_ENTRY.search(file.text) and Script(file).has_entry_workflow)
+    except BadFile:
+        return False
 
 
 class _Walker:
@@ -59,7 +66,7 @@ class _Walker:
         self.root = root
         self.survey = survey
         self.modules_json = modules_json
-        self.found = Found([], [], [], {}, {}, [])
+        self.found = Found([], [], [], {}, {}, [], set())
         self._links_seen: set[str] = set()
 
     def nested_but_included(self) -> str | None:
@@ -80,12 +87,15 @@ class _Walker:
         except (FileNotFoundError, NotADirectoryError, PermissionError):
             return
         if above and not claimed and self._is_another_project(folder, above, entries):
+            self.found.passed_over.add(above[-1])
             return
         if "main.nf" in entries or INFO in entries or OLD_CHECKSUM in entries or "meta.yml" in entries:
-            module = Module(Path(folder))
-            if module.is_pipeline:
+            module = Module(self.survey.path(folder))
+            has_record = INFO in entries or OLD_CHECKSUM in entries
+            if has_record and module.is_pipeline:
+                self.found.passed_over.add(module.folder.name)
                 return
-            if module.from_registry and above:
+            if has_record and module.from_registry and above:
                 self.found.modules[folder] = Held(module, vendored=True)
                 for guest in module.guests:
                     self.enter(os.path.join(folder, *guest.split("/")), (*above, guest))
@@ -96,15 +106,20 @@ class _Walker:
                 self.found.modules[folder] = Held(module, vendored)
         for name, entry in sorted(entries.items()):
             if name.startswith("."):
+                self.found.passed_over.add(name.removesuffix(".nf"))
                 continue
             if os.path.isdir(entry) if entry.is_symlink() else entry.is_dir():
                 if self._enters(entry, above):
                     self.enter(entry.path, (*above, name), vendored)
-            elif name.endswith(".nf") and not vendored and os.path.isfile(entry):
+                else:
+                    self.found.passed_over.add(name)
+            elif name.endswith(".nf") and not vendored and entry.is_file():
                 if "modules" in above or entry.path not in self.survey.unentered:
-                    self.found.scripts.append(Path(entry.path))
-            elif name.endswith(".nf.test") and os.path.isfile(entry):
-                self.found.tests.append(Path(entry.path))
+                    self.found.scripts.append(self.survey.path(entry.path))
+                else:
+                    self.found.passed_over.add(name.removesuffix(".nf"))
+            elif name.endswith(".nf.test") and entry.is_file():
+                self.found.tests.append(entry.path)
             elif name.endswith(".config") and not vendored and "tests" not in above:
                 self.found.configs.append(Path(entry.path))
 

@@ -10,9 +10,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..base import limits
-from ..base.user_cache import cache_folder
+from ..base.user_cache import cache_folder, replace_file
 from ..module.bundle import digest
-from ..module.files import Files, replace_file, write_files
+from ..module.files import Files, write_files
 
 
 def _path(checksum: str) -> Path:

@@ -12,9 +12,10 @@ from ..base import limits
 from ..base.errors import BadFile, Failure, NotFound, Outage, Place
 from ..base.remedy import session
 from ..base.text import TextFile, sequence, string
+from ..base.user_cache import replace_file
 from ..base.wording import show
 from ..module.bundle import digest, unpack
-from ..module.files import list_files, replace_file
+from ..module.files import list_files
 from ..module.reference import is_name
 from ..module.spec import readable_spec
 from ..module.version import is_version

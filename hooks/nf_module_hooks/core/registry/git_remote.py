@@ -15,14 +15,15 @@ from urllib.parse import unquote
 from ..base import git
 from ..base.errors import Blocked, Failure, NotFound, Outage
 from ..base.offline import is_loopback, refuse_if_offline
+from ..base.patterns import pattern
 from ..base.remedy import shell
 
 SECONDS = 300.0  # for one fetch
 SILENCE_SECONDS = 30
 _HOST = r"(?:\w[\w.~%:+-]*@)?(?:\w[\w.-]*|\[[0-9a-fA-F:]+\])"
 _PATH = r"[\w~.][\w~.+%/-]*"
-_URL = re.compile(rf"(https|http|ssh)://{_HOST}(?::\d+)?/{_PATH}", re.ASCII)
-_SCP = re.compile(rf"(?:\w[\w.-]*@)?\w[\w.-]+:/?{_PATH}", re.ASCII)
+_URL = pattern(rf"(https|http|ssh)://{_HOST}(?::\d+)?/{_PATH}", re.ASCII)
+_SCP = pattern(rf"(?:\w[\w.-]*@)?\w[\w.-]+:/?{_PATH}", re.ASCII)
 # The user's own ways to reach a host and log in.
 _INHERITED = ("GIT_CONFIG", "GIT_EXEC_PATH", "GIT_SSH", "GIT_SSL", "GIT_PROXY_SSL", "GIT_HTTP")
 _NO_PROMPTS = {

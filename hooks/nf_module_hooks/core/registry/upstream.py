@@ -9,7 +9,6 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-import shutil
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -94,6 +93,8 @@ class Upstream:
         self._fetch([f"+refs/heads/{branch}:{_ref(branch)}"])
 
     def _fetch(self, wanted: list[str]) -> None:
+        import shutil
+
         from .git_remote import Refused, checked_url, fetch
 
         url, store = checked_url(self.url, *self._places), self._cache

@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..base.errors import Failure
+from ..base.patterns import pattern
 from ..base.wording import show
 from ..nextflow.config import Assignment, Config, Unreadable
 from ..project.project import Project
@@ -17,7 +18,7 @@ from ..registry.chain import Chain
 from ..registry.folder import FolderRegistry
 
 DEFAULT_URL = "https://registry.nextflow.io/api"
-_LIKE_A_HOST = re.compile(r"(?:[\w.-]+:\d+|[\w-]+(?:\.[\w-]+)+)(?:/|$)")
+_LIKE_A_HOST = pattern(r"(?:[\w.-]+:\d+|[\w-]+(?:\.[\w-]+)+)(?:/|$)")
 _OVERRIDE = "name it with --registry, NF_MODULE_HOOKS_REGISTRY, or `registry:` in .nf-module-hooks.yml"
 
 

@@ -58,7 +58,7 @@ class Wants:
     def all(self) -> list[Want]:
         project, graph = self.project, self.project.graph
         asked: list[tuple[Want, Path]] = []
-        for path in graph.own_scripts:
+        for path in graph.naming_scripts:
             if project.survey.left_out_of_commit(path):
                 continue
             for link in graph.links(path):

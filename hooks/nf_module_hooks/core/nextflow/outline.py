@@ -1,0 +1,96 @@
+"""What a script includes and defines. It depends on nothing but the script's text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..base.patterns import pattern
+from .brackets import blanked, outermost, pairs
+from .include import Include, read_includes
+from .lexer import Source
+
+_BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+))?\s*\Z")
+_NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+)\s*\{")
+_FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
+_TEMPLATE = pattern(r'template(?<![\w.$]template)[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
+_WORD = pattern(r"[\w$]+")
+_TYPES_FLAG = pattern(r"nextflow\.(?:enable|preview)\.types\s*=\s*true")
+_PARAMS_BLOCK = pattern(r"params(?<![\w.$]params)\s*\{")
+_NOT_FUNCTIONS = frozenset(["if", "for", "while", "switch", "catch", "synchronized"])
+
+
+class Definition(NamedTuple):
+    kind: str  # process, workflow, agent, record, enum or function
+    name: str  # empty for the entry workflow
+    start: int
+    body: tuple[int, int]
+
+
+class Outline(NamedTuple):
+    is_sound: bool  # if not, nothing else here can be trusted
+    includes: list[Include]
+    definitions: list[Definition]  # those at the top level
+    defined: set[str]  # the names that can be included from here
+    unused: set[str]  # of the names that it includes
+    templates: list[tuple[str, int]]  # the name and offset of each that is named by plain text
+    is_typed: bool
+    has_params_block: bool
+    calls_by_string: bool  # as in `"${name}"(x)`, which may call anything
+
+
+def read_outline(source: Source) -> Outline:
+    code, blocks = source.code, outermost(source.braces)
+    includes = read_includes(source, blocks) if "include" in code else []
+    top = blanked(code, blocks)
+    definitions = _definitions(top, blocks)
+    defined = {definition.name for definition in definitions if definition.name}
+    if len(blocks) > len(definitions) + sum(
+        include.braced and not include.in_block for include in includes
+    ):  # legacy code may define a process inside an `if`
+        defined.update(_NESTED_BLOCK.findall(blanked(code, [definition.body for definition in definitions])))
+    return Outline(
+        source.fault is None,
+        includes,
+        definitions,
+        defined,
+        _unused(source, includes),
+        list(_templates(source, definitions)) if "template" in code else [],
+        ".types" in top and _TYPES_FLAG.search(top) is not None,
+        _PARAMS_BLOCK.search(top) is not None,
+        '"(' in code,
+    )
+
+
+def _definitions(top: str, blocks: list[tuple[int, int]]) -> list[Definition]:
+    top = blanked(top, outermost(pairs(top, "("))) if "(" in top else top
+    found, at = [], 0
+    for start, end in blocks:
+        if top[start - 1] != "{":
+            continue  # a closure among arguments
+        head = top[at : start - 1]
+        first, at = start - 1 - len(head.lstrip()), end
+        if head.rstrip().endswith(("\ninclude", " include")):
+            continue
+        if block := _BLOCK.search(top, first, start - 1):
+            if block[2] or block[1] == "workflow":
+                found.append(Definition(block[1], block[2] or "", block.start(2 if block[2] else 1), (start, end)))
+        elif (function := _FUNCTION.search(top, first, start - 1)) and function[1] not in _NOT_FUNCTIONS:
+            found.append(Definition("function", function[1], function.start(1), (start, end)))
+    return found
+
+
+def _unused(source: Source, includes: list[Include]) -> set[str]:
+    """Interpolations count as code."""
+    if not includes:
+        return set()
+    code = blanked(source.code, [(include.start, include.end) for include in includes])
+    words = _WORD.findall(" ".join(" ".join([code, *source.embedded]).split()))
+    return {binding.local.text for include in includes for binding in include.bindings}.difference(words)
+
+
+def _templates(source: Source, definitions: list[Definition]) -> Iterator[tuple[str, int]]:
+    for definition in definitions:
+        for match in _TEMPLATE.finditer(source.code, *definition.body) if definition.kind == "process" else ():
+            if not source.strings[match.start(1)].interpolated:
+                yield source.content(match.start(1)), match.start(1)

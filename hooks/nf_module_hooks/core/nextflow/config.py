@@ -179,7 +179,8 @@ class Config:
             first, at, brace = at, after + 1, tokens[after].start
             start, end = brace + 1, source.braces[brace]
             may_lead_on = setting in ((), ("profiles",)) and self._may_matter(source.code[start:end])
-            if wanted or may_lead_on or source.code.find("includeConfig", start, end) >= 0:
+            # Where brackets do not match, any block may hold what was meant to follow it.
+            if wanted or may_lead_on or source.fault or source.code.find("includeConfig", start, end) >= 0:
                 self._block(source, start, end, context._replace(key=key))
             else:
                 self._skip(source, tokens[first:at], profile)

@@ -60,7 +60,7 @@ class Assignment(NamedTuple):
     def value(self) -> Any:
         """Like `literal`, with environment variables looked up."""
         if self.conditional:
-            return Unreadable("it is set only under a state")
+            return Unreadable("it is set only under a condition")
         return _value(self.source, self.tokens, use_env=True)
 
 
@@ -131,9 +131,9 @@ class Config:
                 self.skipped.append(file)
             else:
                 source = Source(file)
-                if source.fault:
-                    self.problems.append(source.problem(source.fault))
                 self._block(source, 0, len(source.code), context._replace(files=(*context.files, path)))
+                if source.fault:
+                    raise source.problem(source.fault)
         except BadFile as problem:
             self.problems.append(problem)
 

@@ -32,7 +32,7 @@ def main() -> int:
     write("\n".join(filter(None, [render(findings, "github"), outcome.summary])))
     _append("GITHUB_STEP_SUMMARY", summary(findings, outcome.summary))
     for severity in ("error", "warning"):
-        _append("GITHUB_OUTPUT", f"{severity}s={sum(it.severity == severity for it in findings)}\n")
+        _append("GITHUB_OUTPUT", f"{severity}s={sum(finding.severity == severity for finding in findings)}\n")
     if sarif:
         try:
             sarif.parent.mkdir(parents=True, exist_ok=True)

@@ -36,7 +36,7 @@ def summary(findings: Sequence[Finding], headline: str) -> str:
     lines = ["### Nextflow modules", "", _markdown(headline), ""]
     if findings:
         lines += "| Severity | Rule | Where | Message | Hint |", "|---|---|---|---|---|"
-    by_severity = sorted(findings, key=lambda it: ("error", "warning", "note").index(it.severity))
+    by_severity = sorted(findings, key=lambda finding: ("error", "warning", "note").index(finding.severity))
     for finding in by_severity[:_SUMMARY_ROWS]:
         cells = f"{repository_path(finding)}:{finding.place.line}", finding.message, finding.advice
         lines.append(f"| {finding.severity} | `{finding.rule}` | {' | '.join(map(_markdown, cells))} |")

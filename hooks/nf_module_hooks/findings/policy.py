@@ -39,15 +39,18 @@ class Policy:
         silenced = cache(_silenced_lines)
         settings = project.settings
         return [
-            it
-            for it in findings
-            if it.rule in ("cannot-run", "fixed")
+            found
+            for found in findings
+            if found.rule in ("cannot-run", "fixed")
             or not (
-                it.rule in self._ignore
-                or settings.ignores(it.rule, it.place.path)
-                or settings.matches(it.place.path, settings.exclude)
+                found.rule in self._ignore
+                or settings.ignores(found.rule, found.place.path)
+                or settings.matches(found.place.path, settings.exclude)
                 # A comment in a vendored file is not the user's word, and could hide the edit that added it.
-                or ((it.place.line, it.rule) in silenced(it.place.path) and not project.is_vendored(it.place.path))
+                or (
+                    (found.place.line, found.rule) in silenced(found.place.path)
+                    and not project.is_vendored(found.place.path)
+                )
             )
         ]
 
@@ -70,7 +73,7 @@ class Policy:
 
     @property
     def findings(self) -> list[Finding]:
-        return sorted(self._kept, key=lambda it: (it.severity != "note", it.place, it.rule, it.message))
+        return sorted(self._kept, key=lambda found: (found.severity != "note", found.place, found.rule, found.message))
 
     @property
     def in_commit(self) -> bool:
@@ -83,7 +86,7 @@ class Policy:
 
     @property
     def exit_code(self) -> int:
-        return 2 if any(it.rule == "cannot-run" for it in self._kept) else int(any(self._kept.values()))
+        return 2 if any(found.rule == "cannot-run" for found in self._kept) else int(any(self._kept.values()))
 
 
 def _silenced_lines(path: Path) -> set[tuple[int, str]]:

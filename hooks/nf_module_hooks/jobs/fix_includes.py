@@ -22,7 +22,8 @@ def fix_includes(project: Project, policy: Policy) -> Iterator[Finding]:
             commit(current.root, [_edited(script, list(edits.values())) for script, edits in repairs.items()])
         for edits in repairs.values():
             yield from (
-                finding("fixed", it.place, f"repaired: {it.message}", "review and stage the change") for it in edits
+                finding("fixed", found.place, f"repaired: {found.message}", "review and stage the change")
+                for found in edits
             )
         project = project.reloaded()
     yield from findings
@@ -32,15 +33,15 @@ def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Fin
     """At most one edit for each include, so that none overlap."""
     repairs: dict[Script, dict[Finding, Edit]] = {}
     taken: set[tuple[Path, int]] = set()
-    for it in findings:
-        path = it.place.path
-        if it.fix and project.selects(path) and is_own_file(project, path):
+    for found in findings:
+        path = found.place.path
+        if found.fix and project.selects(path) and is_own_file(project, path):
             script = project.survey.script(path)
             if isinstance(script, Script):
-                include = min((other.end for other in script.includes if other.end >= it.fix.start), default=-1)
+                include = min((other.end for other in script.includes if other.end >= found.fix.start), default=-1)
                 if (path, include) not in taken:
                     taken.add((path, include))
-                    repairs.setdefault(script, {})[it] = it.fix
+                    repairs.setdefault(script, {})[found] = found.fix
     return repairs
 
 

@@ -47,16 +47,20 @@ def run_modules(
             synced.extend(sync(project, Writes.IGNORED if check else Writes.ALL, registries, token))
         except Failure as failure:  # the checks can still run
             synced.append(from_failure(failure, project.root))
-        for it in synced:
-            if it.rule != "broken-by-update":  # the check of the calls says it, below
-                yield it._replace(severity="note") if it.rule == "not-staged" and not check else it
+        for finding in synced:
+            if finding.rule != "broken-by-update":  # the check of the calls says it, below
+                yield finding._replace(severity="note") if finding.rule == "not-staged" and not check else finding
         project = project.reloaded()
         modules += len(project.vendored)
         yield from check_integrity(project, remote, standings)
         yield from check_meta(project)
         # Where sync has said why a module is absent, once is enough.
-        explained = {it.place for it in synced if it.severity == "error"}
-        yield from (it for it in check_includes(project) if it.rule != "not-installed" or it.place not in explained)
+        explained = {finding.place for finding in synced if finding.severity == "error"}
+        yield from (
+            finding
+            for finding in check_includes(project)
+            if finding.rule != "not-installed" or finding.place not in explained
+        )
         if remote:
             from ..checks.integrity.audit import check_remote
 
@@ -64,12 +68,12 @@ def run_modules(
 
     policy = collect(job, paths, ignore, strict)
     findings = policy.findings
-    installed = sum(it.rule == "installed" for it in findings)
+    installed = sum(finding.rule == "installed" for finding in findings)
     summary = f"{counted(modules, 'vendored module')}, {installed} installed now: {tally(findings)}."
     if standings:
         summary += f"\n{describe_standings(standings)}."
     if standings[Standing.UNVERIFIED] and not remote:
         summary += " To verify the rest, add --remote."
-    if any(it.rule == "not-staged" for it in findings) and not check:
+    if any(finding.rule == "not-staged" for finding in findings) and not check:
         summary += " Remember to commit what was installed."
     return Outcome(findings, policy.exit_code, summary)

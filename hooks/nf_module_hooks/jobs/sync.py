@@ -144,7 +144,7 @@ def _install(
             if broken.rule == "not-checked"
             else finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
         )
-    yield from (finding("registry-warning", steps[0].want.place or project.root, it) for it in chain.warnings)
+    yield from (finding("registry-warning", steps[0].want.place or project.root, warning) for warning in chain.warnings)
 
 
 def _left_undone(project: Project, step: Step) -> Finding:

@@ -59,20 +59,24 @@ def _describe(name: str, component: Component) -> dict[str, Any]:
     """`name` is the source to include it from."""
     spec = component.spec
     data, requires = (spec.data, spec.requires) if spec else ({}, {})
-    inputs = " ".join(it.usage for it in parameters(component) if it.is_input)
+    inputs = " ".join(parameter.usage for parameter in parameters(component) if parameter.is_input)
     return {
         "kind": component.kind.capitalize() or None,
         "component": component.name or None,
         "description": spec.description if spec else "",
         "license": string(data.get("license")) or None,
-        **{key: [str(it) for it in sequence(data.get(key))] for key in ("keywords", "authors", "maintainers")},
+        **{key: [str(item) for item in sequence(data.get(key))] for key in ("keywords", "authors", "maintainers")},
         "requires": {
             "nextflow": string(requires.get("nextflow")) or None,
-            "modules": [str(it) for it in sequence(requires.get("modules"))],
+            "modules": [str(item) for item in sequence(requires.get("modules"))],
         },
         "tools": [
-            {"name": it.name, "description": it.description, "homepage": string(it.attributes.get("homepage")) or None}
-            for it in (spec.tools if spec else [])
+            {
+                "name": tool.name,
+                "description": tool.description,
+                "homepage": string(tool.attributes.get("homepage")) or None,
+            }
+            for tool in (spec.tools if spec else [])
         ],
         "inputs": list(map(_port, spec.inputs if spec else [])),
         "outputs": list(map(_port, spec.outputs if spec else [])),
@@ -107,7 +111,7 @@ def _show(facts: dict[str, Any], terminal: Terminal) -> None:
     for label, values in lines.items():
         if any(values):
             terminal.say(f"{label + ':':<10}{', '.join(values)}")
-    tools = [[it["name"], " ".join(filter(None, [it["description"], it["homepage"]]))] for it in facts["tools"]]
+    tools = [[tool["name"], " ".join(filter(None, [tool["description"], tool["homepage"]]))] for tool in facts["tools"]]
     tables = [(["Tool", "Description"], tools)]
     for key, title in (("inputs", "Input"), ("outputs", "Output"), ("topics", "Topic")):
         rows = [
@@ -116,7 +120,7 @@ def _show(facts: dict[str, Any], terminal: Terminal) -> None:
             for item in port["items"]
         ]
         tables.append(([title, "Name", "Type", "Description"], rows))
-    tables.append((["Param", "Type", "Description"], [list(it.values()) for it in facts["params"]]))
+    tables.append((["Param", "Type", "Description"], [list(param.values()) for param in facts["params"]]))
     for headers, rows in tables:
         if rows:
             terminal.say()

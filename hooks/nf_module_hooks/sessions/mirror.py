@@ -29,7 +29,7 @@ def add_arguments(parser: Parser) -> None:
 def run(args: Namespace, terminal: Terminal) -> None:
     folder = Path(os.path.abspath(args.folder))
     projects = find_projects([args.project or "."])
-    if not folder.exists() and any(it.name == args.folder for project in projects for it in project.modules):
+    if not folder.exists() and any(module.name == args.folder for project in projects for module in project.modules):
         raise Failure(f"{args.folder} is a module, where the mirror's folder should be", f"write DIR {args.folder}")
     named = [
         Want(name, folder / name).overriding_pins([constraint] if constraint else [])

@@ -70,14 +70,18 @@ def _locate(project: Project, target: str) -> Module:
     name = full_name(project, target)
     if entry := nf_core_entry(project, name):
         raise not_ours(entry, "patch")
-    holders = [it for it in project.installed if name in [member.name for member in it.with_dependencies()]]
+    holders = [module for module in project.installed if name in [member.name for member in module.with_dependencies()]]
     edited = [
-        it for it in holders if any(member.name == name and not member.unchanged for member in it.with_dependencies())
+        module
+        for module in holders
+        if any(member.name == name and not member.unchanged for member in module.with_dependencies())
     ]
-    direct = [it for it in holders if it.folder == project.root / "modules" / name]
-    choices = [it for it in direct if it in edited] or edited or direct or holders or project.installed_as(name)
+    direct = [module for module in holders if module.folder == project.root / "modules" / name]
+    choices = (
+        [module for module in direct if module in edited] or edited or direct or holders or project.installed_as(name)
+    )
     if len(choices) > 1:
         raise Failure(
-            f"{name} is in several places: {listed(show(it.folder) for it in choices)}", "name one by its path"
+            f"{name} is in several places: {listed(show(module.folder) for module in choices)}", "name one by its path"
         )
     return choices[0]

@@ -49,8 +49,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
         raise Failure("a tag needs two letters or more", "write -tag qc")
     project, module = own_module(args.module, args.project)
     findings = [*_faults(project, module), *_missing_pins(project, module, args)]
-    terminal.findings(sorted(findings, key=lambda it: it.place))
-    if module.spec is None or any(it.severity == "error" for it in findings):
+    terminal.findings(sorted(findings, key=lambda found: found.place))
+    if module.spec is None or any(found.severity == "error" for found in findings):
         raise Failure(f"{show(module.folder)} cannot be published: {tally(findings)}", "mend the errors above")
 
     name, version = module.spec.name, module.spec.version
@@ -125,7 +125,7 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
         )
     # These are about the pipeline around the module.
     found = check_own(project, module, to_publish=True)
-    yield from (it for it in found if it.rule not in ("requires-nextflow", "param-type"))
+    yield from (problem for problem in found if problem.rule not in ("requires-nextflow", "param-type"))
     yield from check_requires(project, module)
     names = bundle_names(project, module)
     for script in filter(

@@ -33,7 +33,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         for module in modules:
             check_removable(project, module, args.force or args.keep_files)
         if args.unused:
-            modules += [it for it in _unused(project, args.force, terminal) if it not in modules]
+            modules += [module for module in _unused(project, args.force, terminal) if module not in modules]
         for module in modules:
             module.load()
         places = [
@@ -41,7 +41,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
             for link in project.graph.all_links
             if link.path and not args.keep_files
         ]
-        for module in sorted(modules, key=lambda it: it.folder, reverse=True):  # the inner before the outer
+        for module in sorted(modules, key=lambda module: module.folder, reverse=True):  # the inner before the outer
             backup = remove_module(project, module, args.keep_files)
             kept = f"; its files stay in {show(module.folder)}" if args.keep_files else ""
             terminal.say(f"Removed {module.name}{kept}", "green")

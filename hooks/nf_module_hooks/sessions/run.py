@@ -66,7 +66,7 @@ def parse(parser: Parser, arguments: Sequence[str]) -> Namespace:
 def _declares(module: str, name: str) -> bool:
     """A module's own input called `version` takes `--version`, which leaves `-version` for us."""
     folder = Path(module if _is_path(module) else f"modules/{module.removeprefix('@').partition('@')[0]}")
-    return any(it.name == name for it in parameters(component_at(script_at(folder))))
+    return any(parameter.name == name for parameter in parameters(component_at(script_at(folder))))
 
 
 def _is_path(target: str) -> bool:
@@ -130,10 +130,10 @@ def _checked(project: Project, component: Component, args: Namespace, terminal: 
     if component.kind == "workflow" and not component.typed:
         message = f"Nextflow runs a workflow module only if it is typed, and {args.module} is not"
         raise Failure(message, f"call it from a script: {component.include_line(args.module)}")
-    configured = {it.key[1] for it in project.params.under("params") if it.key[1:]}
+    configured = {assignment.key[1] for assignment in project.params.under("params") if assignment.key[1:]}
     problems = check_arguments(parameters(component), args.rest, configured)
-    terminal.warn(*(it.message for it in problems if not it.fatal))
-    if fatal := [it.message for it in problems if it.fatal]:
+    terminal.warn(*(problem.message for problem in problems if not problem.fatal))
+    if fatal := [problem.message for problem in problems if problem.fatal]:
         raise Failure("\n".join(fatal), ("see its inputs: ", session("modules-run", args.module, "--help")))
     return for_nextflow(parameters(component), args.rest, configured)
 
@@ -142,11 +142,11 @@ def _help(module: str, declared: list[Parameter], terminal: Terminal) -> None:
     terminal.say(f"usage: nox -s modules-run -- {module} [--INPUT VALUE ...] [NEXTFLOW OPTIONS]\n")
     rows = [
         [
-            it.usage,
-            "param" if not it.is_input else "required" if it.required else "optional",
-            it.description + (f" (one of {', '.join(it.choices)})" if it.choices else ""),
+            parameter.usage,
+            "param" if not parameter.is_input else "required" if parameter.required else "optional",
+            parameter.description + (f" (one of {', '.join(parameter.choices)})" if parameter.choices else ""),
         ]
-        for it in declared
+        for parameter in declared
     ]
     if rows:
         terminal.table(["Argument", "Kind", "Description"], rows)

@@ -76,7 +76,7 @@ def run_session(name: str, description: str, command: ModuleType, arguments: Seq
 
 def stop_on_failures(results: Iterable[object], terminal: Terminal) -> None:
     """End the session if any result is a failure, saying each distinct one once."""
-    failures = {it.message: it for it in results if isinstance(it, Failure)}
+    failures = {result.message: result for result in results if isinstance(result, Failure)}
     for failure in failures.values():
         terminal.error(failure)
     if failures:
@@ -104,7 +104,9 @@ def own_module(target: str, folder: str | None) -> tuple[Project, Module]:
     if is_name(target) and (module := project.module(project.root / "modules" / target)).exists:
         return project, module
     if named := [
-        it for it in project.modules if not project.is_vendored(it.folder) and it.spec and it.spec.name == target
+        module
+        for module in project.modules
+        if not project.is_vendored(module.folder) and module.spec and module.spec.name == target
     ]:
         return project, named[0]
     name = full_name(project, target) if is_name(f"scope/{target.removeprefix('@')}") or is_name(target) else ""
@@ -112,5 +114,7 @@ def own_module(target: str, folder: str | None) -> tuple[Project, Module]:
     module = project.module(entry.folder if entry else project.root / "modules" / name)
     if name and module.exists:
         return project, module
-    hint = did_you_mean(target, [it.name for it in project.modules], "name a folder that holds main.nf and meta.yml")
+    hint = did_you_mean(
+        target, [module.name for module in project.modules], "name a folder that holds main.nf and meta.yml"
+    )
     raise Failure(f"there is no module {target} here", hint)

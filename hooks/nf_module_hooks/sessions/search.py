@@ -36,26 +36,26 @@ def run(args: Namespace, terminal: Terminal) -> None:
     if args.output == "json":
         rows = [
             {
-                "name": it.name,
-                "latest": it.latest and it.latest.version,
-                "description": it.description,
-                "downloads": it.downloads,
-                "revoked": it.revoked,
+                "name": hit.name,
+                "latest": hit.latest and hit.latest.version,
+                "description": hit.description,
+                "downloads": hit.downloads,
+                "revoked": hit.revoked,
             }
-            for it in results
+            for hit in results
         ]
         terminal.json({"query": query, "results": rows})
     elif results:
         table = [
             [
-                it.name,
-                "revoked" if it.revoked else it.latest.version if it.latest else "unknown",
-                "-" if it.downloads is None else f"{it.downloads:,}",
-                " ".join(it.description.split()),
+                hit.name,
+                "revoked" if hit.revoked else hit.latest.version if hit.latest else "unknown",
+                "-" if hit.downloads is None else f"{hit.downloads:,}",
+                " ".join(hit.description.split()),
             ]
-            for it in results
+            for hit in results
         ]
         terminal.table(["Module", "Latest", "Downloads", "Description"], table)
     else:
         terminal.say(f"No module matches '{query}'.")
-    terminal.warn(*chain.warnings, *dict.fromkeys(it.message for it in details if isinstance(it, Failure)))
+    terminal.warn(*chain.warnings, *dict.fromkeys(result.message for result in details if isinstance(result, Failure)))

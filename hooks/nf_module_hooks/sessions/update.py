@@ -118,9 +118,15 @@ def _candidates(project: Project, modules: list[Module], named: bool, force: boo
         want, name = wants.at(module.folder), module.name
         if named:
             want = want._replace(
-                requirements=tuple(it for it in want.requirements if not (it.pin and it.constraint.exact))
+                requirements=tuple(
+                    requirement
+                    for requirement in want.requirements
+                    if not (requirement.pin and requirement.constraint.exact)
+                )
             )
-        exact = next((it for it in want.requirements if it.constraint.exact == module.version), None)
+        exact = next(
+            (requirement for requirement in want.requirements if requirement.constraint.exact == module.version), None
+        )
         inspection = inspect(project, module)
         if not inspection.replaceable and not force:
             terminal.say(f"Skipped {name}: it is {inspection.state.value}", "yellow")
@@ -150,7 +156,10 @@ def _newer(project: Project, chain: Chain, want: Want, force: bool) -> Want | No
 def _update(project: Project, change: Change, dry_run: bool, terminal: Terminal) -> None:
     want, version = change.step.want, change.fetched.release.version
     old = component_at(want.folder / "main.nf")
-    outgrown = any(it.pin and not it.constraint.admits(version) for it in Wants(project).at(want.folder).requirements)
+    outgrown = any(
+        requirement.pin and not requirement.constraint.admits(version)
+        for requirement in Wants(project).at(want.folder).requirements
+    )
     carry_out(project, change, repin(project.root, want.name, version) if outgrown else {}, terminal, dry_run)
     if outgrown:
         terminal.say(f"  {'would move' if dry_run else 'moved'} the pin to {version}")

@@ -24,11 +24,11 @@ def check_cycles(project: Project) -> Iterator[Finding]:
                 done.add(trail.popitem()[0])
                 pending.pop()
             elif link.path in trail:
-                cycle = [it for it in trail.values() if it][list(trail).index(link.path) :]
-                first = next((it for it in cycle if not project.is_vendored(it.script.path)), link)
-                if any(project.selects(it.script.path) for it in cycle):
+                cycle = [step for step in trail.values() if step][list(trail).index(link.path) :]
+                first = next((step for step in cycle if not project.is_vendored(step.script.path)), link)
+                if any(project.selects(step.script.path) for step in cycle):
                     at = cycle.index(first)
-                    shown = " -> ".join(show(it.script.path) for it in [*cycle[at:], *cycle[:at], first])
+                    shown = " -> ".join(show(step.script.path) for step in [*cycle[at:], *cycle[:at], first])
                     place = first.place
                     hint = "move what they share into a script of its own"
                     yield finding("include-cycle", place, f"the includes go in a cycle: {shown}", hint)

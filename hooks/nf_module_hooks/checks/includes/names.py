@@ -22,7 +22,7 @@ def check_defined(link: Link, target: Script) -> Iterator[Finding]:
         if _defines(target, name.text):
             continue
         place, where = link.script.place(name.start), link.name or show(target.path)
-        if any(it.local.text == name.text for include in target.includes for it in include.bindings):
+        if any(binding.local.text == name.text for include in target.includes for binding in include.bindings):
             message = f"{where} only includes {name.text}; the strict parser will not pass it on"
             yield finding("strict-syntax", place, message, "include it from the script that defines it")
         else:
@@ -40,7 +40,7 @@ def _defines(script: Script, name: str) -> bool:
 def check_bindings(script: Script) -> Iterator[Finding]:
     # Includes inside blocks are left out: they are usually the branches of an `if`.
     bindings = [binding for include in script.includes if not include.in_block for binding in include.bindings]
-    taken = {it.name: ("defined", it.start) for it in script.definitions} if bindings else {}
+    taken = {definition.name: ("defined", definition.start) for definition in script.definitions} if bindings else {}
     for name, local in bindings:
         if local.text in taken:
             how, start = taken[local.text]

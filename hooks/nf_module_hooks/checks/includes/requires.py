@@ -17,7 +17,7 @@ def check_requires(project: Project, module: Module) -> Iterator[Finding]:
     """A published module gets exactly its `requires.modules`, and nothing from outside its folder."""
     graph = project.graph
     script = project.survey.sound_script(module.folder / "main.nf")
-    if not script or not (script.includes or any(it.kind == "workflow" for it in script.definitions)):
+    if not script or not (script.includes or any(definition.kind == "workflow" for definition in script.definitions)):
         return
     spec = module.spec
     if spec is None or not (spec.scoped or spec.kind == "Workflow"):
@@ -36,7 +36,7 @@ def check_requires(project: Project, module: Module) -> Iterator[Finding]:
             if show(link.path, module.folder) not in bundle_names(project, module):
                 message = f"{link.include.source} will not be in the bundle of {spec.name}"
                 yield finding("requires-mismatch", place, message, "include it by name and add it to requires.modules")
-            elif all(link.path != it.script.path for it in links):
+            elif all(link.path != other.script.path for other in links):
                 links += graph.links(link.path)
     for name in required.keys() - {link.name for link in links}:
         message = f"{name} is in requires.modules but is not included by name"

@@ -21,11 +21,11 @@ from ...findings.finding import Finding, finding, from_failure
 
 
 def check_remote(project: Project, registries: list[str], token: str = "") -> Iterator[Finding]:
-    modules = [it for it in project.installed if project.selects(it.folder) and not it.info_problem]
+    modules = [module for module in project.installed if project.selects(module.folder) and not module.info_problem]
     if not modules:
         return
     chain = open_chain(project, registries, token, use_cache=False)
-    for module, result in zip(modules, each(lambda it: list(_audit(project, chain, it)), modules), strict=True):
+    for module, result in zip(modules, each(lambda module: list(_audit(project, chain, module)), modules), strict=True):
         yield from [from_failure(result, module.folder / INFO)] if isinstance(result, Failure) else result
     for warning in chain.warnings:
         yield finding("registry-warning", modules[0].folder / INFO, warning)
@@ -49,7 +49,9 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
         fetched = fetch(chain, name, module.folder, [Requirement(Constraint(module.version))], origins)
     except NotFound as error:
         # A folder may mirror any registry, so only its answer tells whether this one is configured.
-        by_url = any(it.label.startswith("http") and it.may_serve(origins[name]) for it in chain.registries)
+        by_url = any(
+            registry.label.startswith("http") and registry.may_serve(origins[name]) for registry in chain.registries
+        )
         if origins[name] and not by_url:
             message = f"no configured registry has {name}@{module.version} from {origins[name]}"
             yield finding("unknown-registry", record, message, ("configure or mirror it if you trust it; else ", again))
@@ -74,8 +76,10 @@ def _audit(project: Project, chain: Chain, module: Module) -> Iterator[Finding]:
 def _compare(project: Project, module: Module, fetched: Fetched, hint: Hint) -> Iterator[Finding]:
     inspection = inspect(project, module)
     # A module inside this one takes the place of the bundle's copy of it, even if it is gone now.
-    gone = [it for it in module.recorded_guests if not (module.folder / it).exists()]
-    published = content(fetched.files, [it for it in [*module.guests, *gone] if f"{it}/main.nf" in fetched.files])
+    gone = [guest for guest in module.recorded_guests if not (module.folder / guest).exists()]
+    published = content(
+        fetched.files, [guest for guest in [*module.guests, *gone] if f"{guest}/main.nf" in fetched.files]
+    )
     if inspection.fails_checksum:  # the offline check has reported the edit
         if module.recorded & {checksum(published), checksum(fetched.files)}:
             return

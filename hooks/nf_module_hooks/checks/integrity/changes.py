@@ -75,7 +75,7 @@ def explain(project: Project, module: Module, inspection: Inspection) -> Finding
 def _unexplained(module: Module, inspection: Inspection, undo: Hint) -> Finding:
     name = module.name
     if inspection.state is State.CORRUPTED:
-        lacking = listed(it for it in ("main.nf", "meta.yml") if it not in module.listing)
+        lacking = listed(name for name in ("main.nf", "meta.yml") if name not in module.listing)
         return finding(
             "corrupted-module",
             module.folder / INFO,

@@ -69,7 +69,9 @@ def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: 
             names = [item.name for item in channel.items or []]
             if workflow and len(port.fields) != 1:
                 continue  # a take is one name, whatever tuples flow through it
-            wrong = any(it.name and name and it.name != name for it, name in zip(port.fields, names, strict=False))
+            wrong = any(
+                field.name and name and field.name != name for field, name in zip(port.fields, names, strict=False)
+            )
             if wrong or len(port.fields) != len(names):
                 yield port.path, f"meta.yml has the input {port.label} where main.nf has {channel.label}"
 
@@ -80,10 +82,13 @@ def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[M
         ports = _without_meta(ports, [channel.name for channel in channels])
         names = [port.name or _name(port) for port in ports]
         yield from _by_name(key, ports, names, [channel.name for channel in channels])
-        if key == "topics" and set(names) == {it.name for it in channels} and len(ports) != len(channels):
+        if key == "topics" and set(names) == {channel.name for channel in channels} and len(ports) != len(channels):
             yield _miscount(key, ports, channels)
         for name in dict.fromkeys(names):
-            group = [port for port in ports if port.name == name], [it for it in channels if it.name == name]
+            group = (
+                [port for port in ports if port.name == name],
+                [channel for channel in channels if channel.name == name],
+            )
             if len(group[0]) == len(group[1]) == 1:
                 yield from _shape(key, group[0][0], group[1][0])
     elif ports and all(len(port.fields) == 1 and port.fields[0].keyed for port in ports):

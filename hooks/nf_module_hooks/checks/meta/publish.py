@@ -60,7 +60,7 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         hint = f"create {show(module.folder / 'README.md')}, and see that git does not ignore it"
         yield finding("missing-readme", spec.path, f"{spec.name} has no README.md", hint)
     if sum(sizes.values()) > limits.PUBLISH_BYTES:
-        largest = listed(f"{name} ({sizes[name]:,})" for name in sorted(sizes, key=lambda it: -sizes[it])[:3])
+        largest = listed(f"{name} ({sizes[name]:,})" for name in sorted(sizes, key=lambda name: -sizes[name])[:3])
         message = f"{spec.name} has {sum(sizes.values()):,} bytes, over the limit of 1 MiB"
         yield finding("module-size", spec.path, message, f"move out or git-ignore the largest: {largest}")
 
@@ -88,9 +88,11 @@ def _placeholders(value: Any, path: KeyPath) -> Iterator[KeyPath]:
 
 def _one_component(spec: Spec, script: Script) -> Iterator[Finding]:
     kind = "workflow" if spec.kind == "Workflow" else "process"
-    names = [it.name for it in script.definitions if it.kind == kind and it.name]
+    names = [definition.name for definition in script.definitions if definition.kind == kind and definition.name]
     if len(names) != 1:
-        workflows = [it for it in script.definitions if it.kind == "workflow" and it.name]
+        workflows = [
+            definition for definition in script.definitions if definition.kind == "workflow" and definition.name
+        ]
         hint = (
             "add `kind: Workflow` to meta.yml" if workflows and kind == "process" else f"keep exactly one {kind} in it"
         )

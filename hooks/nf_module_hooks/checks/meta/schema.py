@@ -41,11 +41,11 @@ def check_schema(spec: Spec, dialect: str) -> Iterator[Finding]:
         return
     reported = set()
     # For one value, the error that lists the choices says the most.
-    for error in sorted(validator.iter_errors(spec.data), key=lambda it: it.kind.name != "enum"):
+    for error in sorted(validator.iter_errors(spec.data), key=lambda error: error.kind.name != "enum"):
         path = _real_path(spec.data, error.instance_path)
         fault = (path, error.kind.property if error.kind.name == "required" else None)
         placeholder = str(error.instance).startswith("TODO: Add")
-        if fault not in reported and not placeholder and not any(path[: len(it)] == it for it in explained):
+        if fault not in reported and not placeholder and not any(path[: len(prefix)] == prefix for prefix in explained):
             reported.add(fault)
             yield finding("meta-schema", spec.yaml.place(*path), *_in_words(spec, error, path), harmless=harmless)
 
@@ -104,9 +104,9 @@ def check_keys(spec: Spec) -> Iterator[Finding]:
     ]
     for part, fields in (("item", spec.fields), ("tool", spec.tools), ("param", spec.params)):
         maps += [
-            (it.path, it.attributes, _KNOWN[part] | {it.name})
-            for it in fields
-            if not _KNOWN[part].issuperset(it.attributes)
+            (field.path, field.attributes, _KNOWN[part] | {field.name})
+            for field in fields
+            if not _KNOWN[part].issuperset(field.attributes)
         ]
     # Nextflow passes unknown keys through, so only a near miss is worth a word.
     for path, data, known in maps:

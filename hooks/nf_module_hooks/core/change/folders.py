@@ -65,7 +65,9 @@ def check_removable(project: Project, module: Module, force: bool) -> None:
         raise not_ours(entry, "remove")
     inspection = inspect(project, module)
     if inspection.state is State.MISSING and name not in read_pins(project.root, project.config):
-        places = listed(show(it.folder) for it in project.installed_as(name))  # which says why, if there is none
+        places = listed(
+            show(module.folder) for module in project.installed_as(name)
+        )  # which says why, if there is none
         raise Failure(f"{name} is installed only for a module of your own, in {places}", "delete that folder")
     check_inside(project.root, folder)
     if not force and not inspection.replaceable:

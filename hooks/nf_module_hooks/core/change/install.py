@@ -100,7 +100,7 @@ def _prepare(project: Project, chain: Chain, step: Step, planned: list[Path], fo
 
 
 def _refuse_another_registry(module: Module, fetched: Fetched) -> None:
-    recorded = {it.name: it.info.get(info.REGISTRY) for it in reversed(module.with_dependencies())}
+    recorded = {member.name: member.info.get(info.REGISTRY) for member in reversed(module.with_dependencies())}
     for node in fetched.with_dependencies():
         name, origin = node.release.name, node.release.origin
         if (own := recorded.get(name)) and not same_origin(own, origin):

@@ -57,9 +57,9 @@ def used_by(project: Project) -> list[Want]:
     steps = plan(project)
     wants = [step.want for step in steps if step.action is not Action.KEEP]
     wants += [
-        Want(it.name, it.folder).requiring(it.version)
-        for it in project.installed
-        if is_name(it.name) and is_version(it.version)
+        Want(module.name, module.folder).requiring(module.version)
+        for module in project.installed
+        if is_name(module.name) and is_version(module.version)
     ]
     patches = [(want, load_patch(project.root, want.folder)) for want in wants]
     return wants + [Want(want.name, want.folder).requiring(patch.version) for want, patch in patches if patch]
@@ -75,7 +75,7 @@ def fill(
 
     def get(want: Want) -> Fetched:
         members = project.module(want.folder).with_dependencies()
-        origins = {it.name: origin for it in members if (origin := it.info.get(info.REGISTRY))}
+        origins = {member.name: origin for member in members if (origin := member.info.get(info.REGISTRY))}
         fetched = fetch(chain, want.name, want.folder, want.requirements, origins)
         for member, node in fetched.changed_since(members):
             hint = ("see what changed: ", session("modules", "--remote"))

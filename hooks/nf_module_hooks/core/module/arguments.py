@@ -63,7 +63,9 @@ def parameters(component: Component) -> list[Parameter]:
             )
         )
     params = spec.params if spec else []
-    return found + [Parameter(it.name, it.type, False, it.description, _choices(it), False) for it in params]
+    return found + [
+        Parameter(param.name, param.type, False, param.description, _choices(param), False) for param in params
+    ]
 
 
 def _spelt(value: object) -> str:

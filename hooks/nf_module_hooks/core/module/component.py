@@ -52,10 +52,10 @@ def interface_changes(old: Component, new: Component) -> Iterator[str]:
     """What a pipeline that calls the module may have to adapt to."""
     if old.name != new.name:
         yield f"name: {old.name} -> {new.name}"
-    before, after = (", ".join(it.label for it in side.interface.inputs) or "none" for side in (old, new))
+    before, after = (", ".join(channel.label for channel in side.interface.inputs) or "none" for side in (old, new))
     if before != after:
         yield f"inputs: {before} -> {after}"
-    had, has = ({it.label: it for it in side.interface.outputs} for side in (old, new))
+    had, has = ({channel.label: channel for channel in side.interface.outputs} for side in (old, new))
     yield from (f"output removed: {label}" for label in had if label not in has)
     yield from (f"output added: {label}" for label in has if label not in had)
     for label in had:

@@ -43,7 +43,7 @@ def is_stray(name: str) -> bool:
 def list_files(folder: Path | str, skip: Collection[str] = ()) -> list[str]:
     """Files at any depth. Like Nextflow, this counts a link to a file and passes over other links."""
     entries = _entries(folder, skip)
-    return [name for name, it in entries if (os.path.isfile(it) if it.is_symlink() else it.is_file())]
+    return [name for name, entry in entries if (os.path.isfile(entry) if entry.is_symlink() else entry.is_file())]
 
 
 def list_all(folder: Path, skip: Collection[str]) -> list[str]:

@@ -130,7 +130,7 @@ class Module:
     def guests(self) -> list[str]:
         """Subfolders that are modules in their own right, as `callvariants` is in `nf-core/deepvariant`."""
         named = {*self._marked, *self.recorded_guests}
-        marked = sorted(it for it in named if f"{it}/main.nf" in self.listing and not self.is_own_part(it))
+        marked = sorted(guest for guest in named if f"{guest}/main.nf" in self.listing and not self.is_own_part(guest))
         return outside(marked, marked)
 
     @property

@@ -9,51 +9,28 @@ from contextlib import contextmanager
 from functools import reduce
 
 from .builtins import BUILT_IN, OPERATORS, PLAIN_FUNCTIONS, PLAIN_NAMES, SPLITTERS
+from .cursor import END, Cursor
 from .lexer import Token
 from .scope import Scope
 from .script import Script
 from .syntax import ASSIGNMENTS, statements, text_at
 from .uses import ONE, UNKNOWN, Access, Call, Callee, Repeat, Unbound, Use, Value
 
-_END = Token("", -1)
 _DOTS = frozenset([".", "?.", "*."])
 _BINARY = frozenset("+ - * / % << >> < > <= >= == != =~ ==~ .. ..< ^ & ! as in instanceof".split())  # noqa: SIM905
-_WORD_OPERATORS = frozenset(["as", "in", "instanceof", "else"])
 
 
-class Expressions(ABC):
-    """A cursor over one statement. `Statements` gives it blocks and control flow."""
+class Expressions(Cursor, ABC):
+    """`Statements` gives it blocks and control flow."""
 
     def __init__(self, script: Script, callees: Callable[[str], Callee | None]) -> None:
+        super().__init__()
         self.script = script
         self.callees = callees
         self.scope = Scope()
         self.uses: list[Use] = []
         self.called: dict[str, int | None] = {}  # None where it was only handed to other code, which may call it
         self.early: list[tuple[Callee, int, bool]] = []  # `.out` before any call, with whether it runs later
-        self.tokens = [_END]
-        self.at = 0
-
-    def start_on(self, tokens: list[Token]) -> None:
-        self.tokens, self.at = [*tokens, _END, _END, _END], 0
-
-    def peek(self, ahead: int = 0) -> str:
-        return self.tokens[self.at + ahead].text
-
-    def take(self) -> Token:
-        token = self.tokens[self.at]
-        self.at += token is not _END
-        return token
-
-    def skip(self, text: str) -> bool:
-        found = self.tokens[self.at].text == text
-        self.at += found
-        return found
-
-    def is_operand(self, ahead: int = 0) -> bool:
-        """Whether a word, number or string comes there, as in a call without brackets."""
-        text = self.peek(ahead)
-        return (text[:1].isalnum() or text[:1] in ('"', "_")) and text not in _WORD_OPERATORS
 
     @contextmanager
     def branch(self, branches: list[Scope], deferred: bool = False) -> Iterator[None]:
@@ -135,7 +112,7 @@ class Expressions(ABC):
 
     def _stage(self, piped: Value) -> Value:
         token = self.tokens[self.at]
-        if token is _END or not token.is_name or self.peek(1) in _DOTS or self.scope.value(token.text):
+        if token is END or not token.is_name or self.peek(1) in _DOTS or self.scope.value(token.text):
             self._operand()
             return UNKNOWN
         self.at += 1
@@ -243,7 +220,7 @@ class Expressions(ABC):
         callee = value.callee
         if callee is None or value.channel is not None:
             return UNKNOWN if value.spread is None or key == "out" else ONE
-        if key is None or key == "" or token is _END:
+        if key is None or key == "" or token is END:
             return ONE
         self.uses.append(Access(callee, token.start, key))
         channel = callee.outputs.get(key)

@@ -51,7 +51,8 @@ class Interface(NamedTuple):
 def main_component(script: Script, kind: str | None) -> Definition | None:
     """The process or workflow that a module's meta.yml describes, if it is clear which."""
     processes, workflows = (
-        [it for it in script.definitions if it.kind == k and it.name] for k in ("process", "workflow")
+        [definition for definition in script.definitions if definition.kind == k and definition.name]
+        for k in ("process", "workflow")
     )
     candidates = workflows if kind == "Workflow" else processes if kind == "Process" else workflows or processes
     return candidates[0] if len(candidates) == 1 else None

@@ -21,7 +21,11 @@ def bundle_names(project: Project, module: Module) -> list[str]:
     names = list_files(folder, skip=[".git", "modules", STAGING, *UNWALKED])
     inner = [name.removesuffix("/main.nf") for name in names if name.endswith("/main.nf")]
     # With neither of these beside it, a main.nf is one of the module's own scripts.
-    others = [it for it in inner if not module.is_own_part(it) and {f"{it}/meta.yml", f"{it}/{INFO}"} & set(names)]
+    others = [
+        guest
+        for guest in inner
+        if not module.is_own_part(guest) and {f"{guest}/meta.yml", f"{guest}/{INFO}"} & set(names)
+    ]
     names = [
         name
         for name in outside(names, [*others, ".github", "patches"] if folder == project.root else [*others, ".github"])

@@ -77,7 +77,7 @@ def resolve(project: Project, script: Script, include: Include) -> Link:
         return Link(script, include, Kind.PATH, project.survey.path(_script_at(target)))
     folder = script.path.parent
     if include.dynamic:
-        guess = _KNOWN_FOLDER.sub(lambda it: str(folder if it[1] == "moduleDir" else project.root), source)
+        guess = _KNOWN_FOLDER.sub(lambda match: str(folder if match[1] == "moduleDir" else project.root), source)
         path = script_at(joined(folder, guess))
         return Link(script, include, Kind.DYNAMIC, path if guess and os.path.isfile(path) else None)
     if source.startswith("plugin/"):

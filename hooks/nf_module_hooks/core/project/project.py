@@ -138,7 +138,9 @@ class Project:
 
     def git_ignores(self, folder: Path) -> bool:
         """Whether git ignores the whole of a folder that exists."""
-        return any(it in self.survey.unentered for it in upwards(folder) if os.path.basename(it) not in UNWALKED)
+        return any(
+            parent in self.survey.unentered for parent in upwards(folder) if os.path.basename(parent) not in UNWALKED
+        )
 
     def selects(self, path: Path) -> bool:
         """Whether the user asked about this path: it, a folder above it, or a file inside it."""

@@ -43,7 +43,7 @@ class Settings(NamedTuple):
         return any(fnmatchcase(f"{name}/", f"{glob.removesuffix('/**')}/*") for glob in globs)
 
     def ignores(self, rule: str, path: Path) -> bool:
-        return any(it.rule == rule and (not it.paths or self.matches(path, it.paths)) for it in self.ignore)
+        return any(entry.rule == rule and (not entry.paths or self.matches(path, entry.paths)) for entry in self.ignore)
 
 
 def load_settings(start: Path, top: Path) -> Settings:

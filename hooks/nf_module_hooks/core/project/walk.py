@@ -75,7 +75,11 @@ class _Walker:
         for path in self.found.scripts if candidates and starts_project(self.root, ()) else ():
             script = self.survey.script(path)
             if isinstance(script, Script) and "tests" not in path.relative_to(self.root).parts:
-                targets = (os.path.normpath(path.parent / it.source) for it in script.includes if it.source[:1] == ".")
+                targets = (
+                    os.path.normpath(path.parent / include.source)
+                    for include in script.includes
+                    if include.source[:1] == "."
+                )
                 if found := {folder for target in targets for folder in upwards(target)}.intersection(candidates):
                     return min(found)
         return None

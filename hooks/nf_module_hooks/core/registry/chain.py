@@ -43,7 +43,7 @@ class Chain:
 
     def preferring(self, origin: str) -> Chain:
         """The same registries, with a module's own first."""
-        chain = Chain(sorted(self.registries, key=lambda it: not it.may_serve(origin)), self._use_cache)
+        chain = Chain(sorted(self.registries, key=lambda registry: not registry.may_serve(origin)), self._use_cache)
         chain.warnings = self.warnings
         return chain
 
@@ -64,7 +64,7 @@ class Chain:
 
     def get(self, name: str, requirements: Sequence[Requirement], origin: str = "") -> tuple[Release, bytes]:
         """The release that fits, and its verified bundle. With an `origin`, only that registry's will do."""
-        key = (name, origin, *(it.constraint.text for it in requirements))
+        key = (name, origin, *(requirement.constraint.text for requirement in requirements))
         if key not in self._got:
             try:
                 self._got[key] = self._resolve(name, requirements, origin, self._download)
@@ -75,13 +75,15 @@ class Chain:
     def _resolve(
         self, name: str, requirements: Sequence[Requirement], origin: str, then: Callable[[Registry, Release], Result]
     ) -> Result:
-        exact = next((it.constraint.exact for it in requirements if it.constraint.exact), None)
+        exact = next(
+            (requirement.constraint.exact for requirement in requirements if requirement.constraint.exact), None
+        )
 
         def ask(registry: Registry) -> Result:
             release = registry.release(name, exact) if exact else _best(registry, name, requirements)
             if origin and not same_origin(origin, release.origin):
                 raise NotFound(name)
-            if not all(it.constraint.admits(release.version) for it in requirements):
+            if not all(requirement.constraint.admits(release.version) for requirement in requirements):
                 raise _unsatisfied(name, requirements, [release])
             return then(registry, release)
 
@@ -145,13 +147,16 @@ def _best(registry: Registry, name: str, requirements: Sequence[Requirement]) ->
         if summary.latest and not summary.latest.revoked:
             return summary.latest
     releases = registry.releases(name)
-    fitting = [it for it in releases if all(need.constraint.admits(it.version) for need in requirements)]
+    fitting = [release for release in releases if all(need.constraint.admits(release.version) for need in requirements)]
     best = newest(fitting)
     if best is None:
         raise _unsatisfied(name, requirements, releases)
     if requirements and is_commit_version(best.version):  # among these, the registry says which is latest
         latest = registry.module(name).latest
-        return next((it for it in fitting if latest and it.version == latest.version and not it.revoked), best)
+        return next(
+            (release for release in fitting if latest and release.version == latest.version and not release.revoked),
+            best,
+        )
     return best
 
 
@@ -163,5 +168,5 @@ def _unsatisfied(name: str, requirements: Sequence[Requirement], releases: list[
 
 
 def _versions(releases: list[Release]) -> str:
-    ordered = sorted(releases, key=lambda it: (precedence(it.version), it.created), reverse=True)
-    return listed(it.version + " (revoked)" * it.revoked for it in ordered) or "no releases"
+    ordered = sorted(releases, key=lambda release: (precedence(release.version), release.created), reverse=True)
+    return listed(release.version + " (revoked)" * release.revoked for release in ordered) or "no releases"

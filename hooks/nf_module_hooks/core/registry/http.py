@@ -56,7 +56,7 @@ class HttpRegistry:
 
     def releases(self, name: str) -> list[Release]:
         records = self._json(self._url(name, "releases"), name, "releases", list)
-        return [self._release(name, it) for it in records if is_version(string(mapping(it).get("version")))]
+        return [self._release(name, record) for record in records if is_version(string(mapping(record).get("version")))]
 
     def release(self, name: str, version: str) -> Release:
         release = self._release(name, self._json(self._url(name, version), f"{name}@{version}", "release", dict))
@@ -91,7 +91,7 @@ class HttpRegistry:
             raise Failure(error.message, look) from None
         said = self._said(answer)
         if answer.status == 409 or (
-            answer.status == 400 and any(it in said.lower() for it in ("already", "duplicate"))
+            answer.status == 400 and any(word in said.lower() for word in ("already", "duplicate"))
         ):
             raise Failure(f"{name}@{version} already exists in {self.label}", "raise the version in meta.yml")
         self._refuse_if_denied(answer, f"publish {name}")

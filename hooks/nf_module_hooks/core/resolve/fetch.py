@@ -46,8 +46,16 @@ class Fetched(NamedTuple):
     def changed_since(self, installed: Sequence[Module]) -> list[tuple[Module, Fetched]]:
         """The modules that were installed from another bundle than the one now served for their version."""
         nodes = {(node.release.name, node.release.version): node for node in self.with_dependencies()}
-        pairs = [(it, nodes[it.name, it.version]) for it in installed if (it.name, it.version) in nodes]
-        return [(it, node) for it, node in pairs if it.info.get(info.BUNDLE) not in (None, node.release.checksum)]
+        pairs = [
+            (module, nodes[module.name, module.version])
+            for module in installed
+            if (module.name, module.version) in nodes
+        ]
+        return [
+            (module, node)
+            for module, node in pairs
+            if module.info.get(info.BUNDLE) not in (None, node.release.checksum)
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -85,7 +93,9 @@ class _Tree:
         spec = _spec(release, files, folder)
         needs = _needs(release, spec)
         # In sorted order, a dependency that sits inside another is laid down after it.
-        nodes = all_of(lambda it: self.fetch(it, folder / "modules" / it, needs[it], trail), sorted(needs))
+        nodes = all_of(
+            lambda needed: self.fetch(needed, folder / "modules" / needed, needs[needed], trail), sorted(needs)
+        )
         for node in nodes:
             inside = f"modules/{node.release.name}"
             files = {path: files[path] for path in outside(files, [inside])} | prefixed(node.files, inside)

@@ -58,17 +58,19 @@ def listings(project: Project, open_chain: Callable[[], Chain]) -> tuple[list[Li
     """The modules that are installed or wanted, and why the latest version of some is unknown."""
     wants = Wants(project)
     wanted = {want.folder: want for want in wants.all()}
-    wanted |= {it.folder: wants.at(it.folder) for it in project.installed if "/" in it.name}
+    wanted |= {module.folder: wants.at(module.folder) for module in project.installed if "/" in module.name}
     modules = [(project.module(folder), want) for folder, want in sorted(wanted.items())]
     states = {module: inspect(project, module).state for module, _ in modules}
-    asked = [member for it, _ in modules if states[it] is not State.LOCAL for member in it.with_dependencies()]
-    remotes, problems = _look_up(sorted({_key(it) for it in asked if is_name(it.name)}), open_chain)
+    asked = [
+        member for module, _ in modules if states[module] is not State.LOCAL for member in module.with_dependencies()
+    ]
+    remotes, problems = _look_up(sorted({_key(member) for member in asked if is_name(member.name)}), open_chain)
 
     def listing(module: Module, pinned: str, state: State) -> Listing:
         below = []
-        for it in module.dependencies if module.from_registry else ():
+        for member in module.dependencies if module.from_registry else ():
             edited = State.PATCHED if state is State.PATCHED else State.MODIFIED
-            below.append(listing(it, _pin(module, it.name), State.CLEAN if it.unchanged else edited))
+            below.append(listing(member, _pin(module, member.name), State.CLEAN if member.unchanged else edited))
         return Listing(module, pinned, state, remotes.get(_key(module), Remote()), below)
 
     return [listing(module, want.constraint, states[module]) for module, want in modules], problems
@@ -79,7 +81,7 @@ def _key(module: Module) -> _Key:
 
 
 def _pin(parent: Module, name: str) -> str:
-    return "".join(str(it.constraint or "") for it in parent.required if it.name == name)
+    return "".join(str(dependency.constraint or "") for dependency in parent.required if dependency.name == name)
 
 
 def _look_up(keys: list[_Key], open_chain: Callable[[], Chain]) -> tuple[dict[_Key, Remote], list[str]]:
@@ -104,6 +106,6 @@ def _look_up(keys: list[_Key], open_chain: Callable[[], Chain]) -> tuple[dict[_K
         return Remote(latest and latest.version, revoked)
 
     results = dict(zip(keys, each(look_up, keys), strict=True))
-    problems = [f"latest is unknown: {it.message}" for it in results.values() if isinstance(it, Failure)]
-    remotes = {key: it for key, it in results.items() if not isinstance(it, Failure)}
+    problems = [f"latest is unknown: {result.message}" for result in results.values() if isinstance(result, Failure)]
+    remotes = {key: result for key, result in results.items() if not isinstance(result, Failure)}
     return remotes, list(dict.fromkeys([*problems, *configured.warnings]))

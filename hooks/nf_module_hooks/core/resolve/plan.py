@@ -108,7 +108,9 @@ def _held(want: Want, version: str) -> Want:
 
 
 def _conflict(want: Want) -> Failure | None:
-    exact = next((it.constraint.exact for it in want.requirements if it.constraint.exact), None)
+    exact = next(
+        (requirement.constraint.exact for requirement in want.requirements if requirement.constraint.exact), None
+    )
     if exact and not want.admits(exact):
         asked = "; ".join(map(str, want.requirements))
         return Unresolvable(f"no version of {want.name} satisfies all of: {asked}", "make them agree", want.place)
@@ -119,7 +121,9 @@ def _lacks_dependencies(module: Module) -> bool:
     """True of a workflow module that Nextflow 26.04 installed."""
     if not module.from_registry or not module.spec_path or b"requires" not in module.spec_path.read_bytes():
         return False  # the usual case, decided without parsing
-    return any(not os.path.isfile(module.folder / "modules" / it.name / "main.nf") for it in module.required)
+    return any(
+        not os.path.isfile(module.folder / "modules" / dependency.name / "main.nf") for dependency in module.required
+    )
 
 
 def _refusal(project: Project, want: Want, module: Module, inspection: Inspection, force: bool) -> Failure | None:

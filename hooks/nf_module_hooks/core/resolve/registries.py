@@ -26,8 +26,8 @@ def open_chain(project: Project, named: Sequence[str] = (), token: str = "", use
     """Call this only when a request is needed. `named` and `token` are what the user gave for this run."""
     home = Path(os.environ.get("NXF_HOME") or os.path.expanduser("~/.nextflow"))
     # A pipeline in a subfolder is launched from the top, where Nextflow reads that config too.
-    above = [it for it in reversed(project.root.parents) if it.is_relative_to(project.survey.top)]
-    configs = [Config(home / "config"), *(Config(it / "nextflow.config") for it in above), project.config]
+    above = [parent for parent in reversed(project.root.parents) if parent.is_relative_to(project.survey.top)]
+    configs = [Config(home / "config"), *(Config(parent / "nextflow.config") for parent in above), project.config]
     if chosen := os.environ.get("NXF_CONFIG_FILE"):
         if not os.path.isfile(path := project.root / os.path.expanduser(chosen)):
             raise Failure(f"NXF_CONFIG_FILE names {show(path)}, which is not a file", "correct or unset it")
@@ -129,7 +129,7 @@ def _key(configs: Sequence[Config], url: str, is_first: bool) -> str | None:
         # A key belongs to the URL written beside it, and otherwise to the one that Nextflow would use.
         key = _setting([config], "apiKey")
         verdicts = is_primary([config]), primary, same_origin(url, DEFAULT_URL)
-        if key and key[1] and next(it for it in verdicts if it is not None):
+        if key and key[1] and next(verdict for verdict in verdicts if verdict is not None):
             if isinstance(key[1], Unreadable) and (from_env or len(key[0].key) == 1):
                 break
             return _secret(*key)

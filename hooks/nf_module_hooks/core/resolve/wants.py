@@ -24,15 +24,15 @@ class Want(NamedTuple):
 
     def overriding_pins(self, constraints: Sequence[str]) -> Want:
         """What the user asks for now takes the place of a pin, which is then moved."""
-        kept = tuple(it for it in self.requirements if not (constraints and it.pin))
-        return self._replace(requirements=(*kept, *(Requirement(Constraint(it)) for it in constraints)))
+        kept = tuple(requirement for requirement in self.requirements if not (constraints and requirement.pin))
+        return self._replace(requirements=(*kept, *(Requirement(Constraint(text)) for text in constraints)))
 
     def admits(self, version: str) -> bool:
-        return all(it.constraint.admits(version) for it in self.requirements)
+        return all(requirement.constraint.admits(version) for requirement in self.requirements)
 
     @property
     def constraint(self) -> str:
-        return ", ".join(dict.fromkeys(str(it.constraint) for it in self.requirements))
+        return ", ".join(dict.fromkeys(str(requirement.constraint) for requirement in self.requirements))
 
 
 class Wants:
@@ -48,7 +48,7 @@ class Wants:
         for dependency in parent.spec.dependencies if parent.spec and parent in self.project.modules else []:
             if dependency.name == name and dependency.constraint:
                 requirements.append(Requirement(dependency.constraint, dependency.place))
-        place = place or next((it.place for it in requirements), None)
+        place = place or next((requirement.place for requirement in requirements), None)
         return Want(name, base / "modules" / name, tuple(requirements), place)
 
     def at(self, folder: Path) -> Want:
@@ -68,7 +68,7 @@ class Wants:
         asked += [(self.of(name), pin.place.path) for name, pins in self.pins.items() for pin in pins if pin.place]
         wanted: dict[Path, Want] = {}
         for want, asker in asked:
-            excluded = any(project.settings.matches(it, project.settings.exclude) for it in (asker, want.folder))
+            excluded = any(project.settings.matches(path, project.settings.exclude) for path in (asker, want.folder))
             if not excluded and (project.selects(asker) or project.selects(want.folder)):
                 wanted.setdefault(want.folder, want)
         return sorted(wanted.values(), key=lambda want: want.folder)

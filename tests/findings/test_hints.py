@@ -82,3 +82,22 @@ def test_a_repair_from_a_subfolder(installed):
     text = installed.paste("lint-includes", "sub flows").passed().text
     installed.paste(command(text, "lint-includes --fix"), "sub flows")
     assert installed.lint() == CLEAN
+
+
+def test_a_call_that_the_commit_breaks(installed, monkeypatch):
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    installed.write({"notes.txt": ""})
+    installed.edit("main.nf", "(ch, 20)", "([])")
+    installed.git("add", "--all")
+    installed.paste(command(installed.lint().text, "git stash")).passed()
+    assert (installed.lint(), installed.git("status", "--short")) == (CLEAN, "A  notes.txt\n")
+    installed.git("stash", "pop")
+    assert "TRIM([])" in installed.read("main.nf")
+
+
+def test_no_way_back_is_offered_that_would_not_help(installed, monkeypatch):
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    installed.edit(f"{M}/main.nf", "val quality", "")
+    installed.edit("main.nf", "20", "30")
+    installed.git("add", "--all")
+    assert "stash" not in installed.lint().only("argument-count")["hint"]

@@ -77,6 +77,12 @@ def test_a_long_line_is_cut_around_the_fault(installed):
     assert max(map(len, rows)) <= 80
 
 
+def test_a_long_line_that_is_marked_whole_is_cut_between_words(installed):
+    installed.edit(f"{modules.M}/main.nf", "echo one", "echo " + "several " * 20)
+    line = next(row for row in plain(installed.at_terminal("verify-checksums")).splitlines() if " | " in row)
+    assert re.fullmatch(r" +12 \| +echo (several )+\.\.\.", line)
+
+
 def test_a_file_cannot_steer_the_terminal(installed):
     installed.edit("main.nf", "TRIM(ch, 20)", "TRIM([]) // \x1b[2J")
     assert "\\x1b[2J" in installed.at_terminal("lint-includes")

@@ -92,12 +92,13 @@ def _window(excerpt: Excerpt, column: int, room: int) -> tuple[str, int, int]:
         printable(part.replace("\t", "    "))
         for part in (excerpt.line[: column - 1], excerpt.line[column - 1 :].rstrip())
     )
-    if len(before + after) > room and len(before) + excerpt.width > room - 4:
-        kept = before[len(before) - max(room - 8 - excerpt.width, 0) :]
+    marked = min(excerpt.width, room // 2)
+    if len(before + after) > room and len(before) + marked > room - 4:
+        kept = before[len(before) - (room - 8 - marked) :]
         before = "... " + kept.partition(" ")[2].lstrip()
     if len(before + after) > room:
         cut = after[: room - len(before) - 3]
-        after = (cut.rpartition(" ")[0] if " " in cut[excerpt.width :] else cut[:-1]) + " ..."
+        after = (cut.rpartition(" ")[0] if " " in cut.lstrip() else cut[:-1]) + " ..."
     indent = len(after) - len(after.lstrip(" "))
     return before + after, len(before) + indent, max(min(excerpt.width - indent, len(after) - indent), 1)
 

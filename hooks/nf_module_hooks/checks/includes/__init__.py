@@ -22,6 +22,7 @@ from .requires import check_requires
 from .resources import check_binaries, check_templates
 from .sources import Sources
 from .syntax import check_encoding, check_syntax
+from .way_back import with_way_back
 
 # As warnings too, these say what was not checked, or what will most likely fail a task.
 _ALWAYS = ("unclosed-text", "unbalanced-brackets", "not-checked", "tuple-size")
@@ -80,7 +81,7 @@ def _check_script(
         else:  # said here too, since the target may be one that is not checked itself
             yield unsound(survey.script(link.path))
     yield from check_bindings(script)
-    yield from check_calls(project, script)
+    yield from with_way_back(project, script, list(check_calls(project, script)))
     yield from check_templates(project, script)
     yield from (found for found in check_unused(project, script, passed_on) if found.place not in unknown)
 

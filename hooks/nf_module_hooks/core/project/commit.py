@@ -12,6 +12,7 @@ from ..base.repo import Repo
 class Commit(NamedTuple):
     base: str  # what it changes; empty for the first
     paths: set[str]  # absolute, as text
+    is_plain: bool = False  # neither the first, nor a merge, nor a push
 
     def touches(self, path: Path) -> bool:
         """A file, or anything in a folder."""
@@ -27,7 +28,8 @@ def current_commit(repo: Repo) -> Commit | None:
         return Commit(base, repo.changed(base, ids[1])) if base else None
     head = repo.commit_id("HEAD")
     paths = repo.changed(head) if head else repo.index.tracked
-    if paths and head and os.path.exists(repo.git_dir / "MERGE_HEAD"):
+    merging = paths and head and os.path.exists(repo.git_dir / "MERGE_HEAD")
+    if merging:
         paths &= repo.changed("MERGE_HEAD")  # what a merge takes whole from the other side is not this user's edit
     # git names the index to each hook of a commit, even of an empty one.
-    return Commit(head, paths) if paths or "GIT_INDEX_FILE" in os.environ else None
+    return Commit(head, paths, bool(head and not merging)) if paths or "GIT_INDEX_FILE" in os.environ else None

@@ -1,4 +1,4 @@
-"""The main job on a scratch copy of docs/example: it installs, passes, then catches an edit."""
+"""The main job on a scratch copy of docs/example: it installs, passes, then catches a broken call and an edit."""
 
 import os
 import shutil
@@ -19,6 +19,9 @@ def main() -> None:
         def git(*args: str) -> None:
             subprocess.run(["git", "-c", "core.autocrlf=false", *args], cwd=pipeline, env=env, check=True)
 
+        def edit(name: str, old: bytes, new: bytes) -> None:
+            (pipeline / name).write_bytes((pipeline / name).read_bytes().replace(old, new))
+
         def modules(title: str, expected: int) -> None:
             print(f"\n# {title}\n$ nox -s modules", flush=True)
             code = subprocess.call([sys.executable, "-m", "nox", "-s", "modules"], cwd=pipeline, env=env)
@@ -29,10 +32,12 @@ def main() -> None:
         modules("1. main.nf includes two modules that are not there yet.", 0)
         git("add", "--all")
         modules("2. After `git add`, everything passes.", 0)
-        script = pipeline / "modules/demo/count/main.nf"
-        script.write_bytes(script.read_bytes().replace(b"wc -w", b"wc -l"))
-        modules("3. Someone edits a vendored module. This run is meant to fail.", 1)
-        print("\nThe demo passed: the edit was caught.")
+        edit("main.nf", b"COUNT.out.words", b"COUNT.out.word")
+        modules("3. Someone reads an output that COUNT does not have. This run is meant to fail.", 1)
+        git("checkout", "--quiet", "main.nf")
+        edit("modules/demo/count/main.nf", b"wc -w", b"wc -l")
+        modules("4. Someone edits a vendored module. This run is meant to fail too.", 1)
+        print("\nThe demo passed: the broken call and the edit were caught.")
 
 
 if __name__ == "__main__":

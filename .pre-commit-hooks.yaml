@@ -13,7 +13,7 @@
   minimum_pre_commit_version: 3.2.0
 - id: verify-checksums
   name: verify Nextflow module checksums
-  description: Check that vendored modules, from a registry or the nf-core tool, are what was installed.
+  description: Check that vendored modules are what was installed.
   entry: verify-checksums
   language: python
   always_run: true
@@ -24,7 +24,7 @@
   minimum_pre_commit_version: 3.2.0
 - id: validate-meta
   name: validate Nextflow meta.yml
-  description: Check each meta.yml against its schema, its main.nf and the pipeline.
+  description: Check each meta.yml against its schema and its main.nf.
   entry: validate-meta
   language: python
   always_run: true
@@ -35,7 +35,7 @@
   minimum_pre_commit_version: 3.2.0
 - id: lint-includes
   name: lint Nextflow includes
-  description: Check that every include resolves, and is called as it is defined.
+  description: Check that every include resolves, and every call fits.
   entry: lint-includes
   language: python
   always_run: true

@@ -40,7 +40,11 @@ RULE_NAMES = """
     strict-syntax ambiguous-path unclosed-text unused-include unused-module nextflow-too-old fixed meta-schema
     meta-file-name misspelt-key duplicate-key deprecated-key deprecated-module interface-mismatch component-count
     name-mismatch invalid-license missing-readme module-size outside-link placeholder old-dialect requires-nextflow
-    param-declaration param-type
+    param-declaration param-type not-checked broken-by-update lfs-pointer two-managers nf-core-modified
+    nf-core-formatting nf-core-line-ends nf-core-stray-file nf-core-stale-diff nf-core-not-in-git
+    nf-core-unknown-commit nf-core-unrecorded-edit nf-core-unverified argument-count unknown-output not-called
+    called-twice not-included missing-template missing-config tuple-size module-binaries unbalanced-brackets
+    missing-spec absent-submodule yaml-syntax edam-term
 """
 JSON_KEYS = {
     "list": "modules name pinned installed latest status outdated revoked integrity directory registry dependencies "

@@ -17,7 +17,7 @@ from typing import NoReturn
 from . import __version__
 from .core.base.remedy import shell
 from .core.base.wording import counted, near_match
-from .findings.commands import spell
+from .findings.commands import everywhere, spell
 from .findings.policy import Policy
 from .findings.report import FORMATS, for_people, render
 from .jobs.run import Job, collect
@@ -85,7 +85,7 @@ def _text(name: str, policy: Policy, summary: str) -> str:
     shown = policy.for_this_commit
     lines = [for_people(shown)]
     if rest := len(policy.findings) - len(shown):
-        lines.append(spell((f"{counted(rest, 'warning')} in other files; to see all: ", shell(name))))
+        lines.append(spell((f"{counted(rest, 'warning')} in other files; to see all: ", shell(name, *everywhere()))))
     if not policy.in_commit:
         said = any(finding.rule == "nf-core-unverified" for finding in shown)
         lines += "" if shown else f"{name}: no findings", "" if said else summary

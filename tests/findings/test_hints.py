@@ -101,3 +101,22 @@ def test_no_way_back_is_offered_that_would_not_help(installed, monkeypatch):
     installed.edit("main.nf", "20", "30")
     installed.git("add", "--all")
     assert "stash" not in installed.lint().only("argument-count")["hint"]
+
+
+def test_to_see_all_warnings_from_a_subfolder(installed):
+    installed.write({"old.nf": "include { a } from 'plugin/a'"})
+    installed.commit()
+    installed.write({"docs/a.txt": ""})
+    installed.git("add", "docs")
+    text = installed.run("lint-includes", PRE_COMMIT="1", GIT_PREFIX="docs/").passed().text
+    installed.paste(command(text, "lint-includes"), "docs").passed("../old.nf:1:11: warning")
+
+
+@pytest.mark.parametrize("hook", ["lint-includes", "verify-checksums"])
+@pytest.mark.parametrize("gone", ["modules/nf-core/trim", "modules/nf-core/trim/main.nf"])
+def test_a_module_that_the_commit_deletes(nf_core, monkeypatch, hook, gone):
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    nf_core.git("rm", "-qr", gone)
+    text = nf_core.printed(hook).failed("modules/nf-core/trim/main.nf").text
+    nf_core.paste(command(text, "git restore")).passed()
+    assert nf_core.git("status", "--short") == ""

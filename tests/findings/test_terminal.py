@@ -83,6 +83,11 @@ def test_a_long_line_that_is_marked_whole_is_cut_between_words(installed):
     assert re.fullmatch(r" +12 \| +echo (several )+\.\.\.", line)
 
 
+def test_there_is_room_for_the_indent_of_prek(installed):
+    installed.edit("main.nf", "TRIM(ch, 20)", f"TRIM([]) // {'a ' * 60}")
+    assert max(map(len, plain(installed.at_terminal("lint-includes", PRE_COMMIT="1")).splitlines())) <= 78
+
+
 def test_a_file_cannot_steer_the_terminal(installed):
     installed.edit("main.nf", "TRIM(ch, 20)", "TRIM([]) // \x1b[2J")
     assert "\\x1b[2J" in installed.at_terminal("lint-includes")

@@ -61,6 +61,11 @@ def _shell_folder() -> Path:
     return folder if folder.is_relative_to(top) else top
 
 
+def everywhere() -> list[Path]:
+    """The paths that make a hook, where the user is, check what this run did."""
+    return [] if _shell_folder() == Path.cwd() else [Path.cwd()]
+
+
 def _noxfile(project: Path) -> tuple[Path, bool]:
     """The nearest that has our sessions, or else where to make one."""
     if "noxfile" in _running:

@@ -24,8 +24,8 @@ _GAP, _SPACE = "\ue000", "\ue001"
 
 
 def columns() -> int:
-    """pre-commit gives its hooks a terminal of no size."""
-    return max(shutil.get_terminal_size().columns or 80, 40)
+    """pre-commit gives its hooks a terminal of no size, and prek indents what they print."""
+    return max(shutil.get_terminal_size().columns or 80, 40) - 2 * (os.environ.get("PRE_COMMIT") == "1")
 
 
 def wrapped(hint: Hint, project: Path | None = None, first: str = "", rest: str = "") -> str:

@@ -192,7 +192,8 @@ def _unstaged(project: Project, steps: list[Step]) -> Iterator[Finding]:
             and (module.folder / INFO in unstaged or inspect(project, module).replaceable)
         ):
             place = places.get(module.folder) or module.folder / INFO
-            yield finding("not-staged", place, f"{module.name} is not staged", shell("git", "add", *paths))
+            subject = module.name if {module.folder, old} & set(paths) else f"the patch of {module.name}"
+            yield finding("not-staged", place, f"{subject} is not staged", shell("git", "add", *paths))
 
 
 def _has_conflicts(unstaged: set[Path], among: list[Path]) -> bool:

@@ -1,13 +1,13 @@
 """What is included is used as it is defined, and only what the code proves is reported."""
 
 import json
-import sys
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from support.pipeline import CLEAN
+from support.work import calls_in
 
 LIB = """
 process ONE {
@@ -239,6 +239,40 @@ def test_with_two_candidates_or_a_built_in_name_nothing_is_added(pipeline):
     assert pipeline.read("main.nf") == script
 
 
+@pytest.mark.parametrize("code", ["AGAIN(1)", "AGAIN (1)\nAGAIN.out.bam", "if (x) { AGAIN(1) }"])
+def test_an_alias_whose_include_was_deleted(pipeline, code):
+    pipeline.write({"main.nf": f"include {{ ONE as NOT_AGAIN }} from './lib'\nworkflow {{ NOT_AGAIN(1); {code} }}"})
+    pipeline.write({"lib.nf": LIB})
+    pipeline.lint().only("not-included", "nothing called AGAIN is defined", code=1)
+
+
+@pytest.mark.parametrize(
+    ("code", "rules"),
+    [
+        ("tidy(1)", ["not-included"]),
+        ("ch.map { row -> tidy(row) }", ["not-included"]),
+        ("def tidy = { it }; ch.map { tidy(it) }", []),
+        ("ch.map { tidy -> tidy(1) }", []),
+        ("Lib.tidy(1); ch.map { it.tidy() }", []),
+        ("unheard(1); URL address; x = new URL('a')", []),
+    ],
+)
+def test_a_function_of_the_project_that_is_not_included(pipeline, code, rules):
+    pipeline.write({"lib.nf": "def tidy(row) { row }", "main.nf": f"workflow {{ {code} }}"})
+    assert pipeline.lint().rules == rules
+
+
+def test_a_file_is_one_argument_whatever_its_options(lint):
+    lint('def f = file("$projectDir/a", checkIfExists: true)\nTWO(f)').only("argument-count")
+
+
+def test_a_registry_module_is_added_by_name_where_others_are(installed, registry):
+    registry.add("acme/sort")
+    installed.session("install", "acme/sort").passed()
+    installed.edit("main.nf", "workflow {", "workflow { SORT(1, 2)")
+    assert "include { SORT } from 'acme/sort'" in installed.lint().text
+
+
 def test_a_registry_module_is_added_by_name(installed):
     installed.write({"workflows/qc.nf": "workflow QC { TRIM(1, 2) }"})
     installed.lint().only("not-included", "include { TRIM } from 'acme/trim'")
@@ -311,18 +345,7 @@ def test_code_that_nests_too_deeply_is_said_to_be_unchecked(lint):
 )
 def test_the_work_is_linear_in_the_script(lint, unit):
     def work(times):
-        calls = 0
-
-        def count(*_):
-            nonlocal calls
-            calls += 1
-
-        sys.setprofile(count)
-        try:
-            lint("".join(unit.replace("@", str(number)) for number in range(times)) + "x")
-        finally:
-            sys.setprofile(None)
-        return calls
+        return calls_in(lambda: lint("".join(unit.replace("@", str(number)) for number in range(times)) + "x"))
 
     _, small, large = work(10), work(100), work(1000)  # the first run imports, and compiles patterns
     assert large < 10 * small

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from nf_module_hooks.core.base.errors import BadFile
 from nf_module_hooks.core.base.text import TextFile
 from nf_module_hooks.core.nextflow.interface import read_interface
 from nf_module_hooks.core.nextflow.script import Script
+from support.work import calls_in
 
 FAKE = "include { FAKE } from 'no/such'"
 
@@ -118,31 +120,18 @@ PIECES += ["include", " from ", "process P", "workflow", "def f", "input:", "out
 TEXTS = st.lists(st.sampled_from(PIECES), max_size=30).map("".join)
 
 
-def work(text):
-    """The number of calls that reading a text takes, which unlike its time is the same on every run."""
-    calls = 0
-
-    def count(*_):
-        nonlocal calls
-        calls += 1
-
-    sys.setprofile(count)
-    try:
+def read_whole(text):
+    with suppress(BadFile):
         script = parse(text)
         assert len(script.source.code) == len(text)
         for definition in script.definitions:
             read_interface(script, definition)
-    except BadFile:
-        pass
-    finally:
-        sys.setprofile(None)
-    return calls
 
 
 @given(TEXTS, TEXTS)
 def test_the_work_is_linear_in_any_text(start, repeated):
     text = start + repeated * 40
-    assert work(text) <= 2000 + 60 * len(text)
+    assert calls_in(lambda: read_whole(text)) <= 2000 + 60 * len(text)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 
 from ...core.base.wording import counted, did_you_mean, listed
-from ...core.nextflow.calls import read_uses
+from ...core.nextflow.calls import read_uses, unbound_functions
 from ...core.nextflow.interface import Channel
 from ...core.nextflow.script import Script
 from ...core.nextflow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
@@ -48,7 +48,11 @@ def _judged(project: Project, script: Script) -> tuple[list[Finding], list[Unbou
         uses = list(read_uses(script, project.callees.of(script)))
     except RecursionError:
         return [finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")], []
-    unbound = {use.name: use for use in reversed(uses) if isinstance(use, Unbound)}
+    unbound: dict[str, Unbound] = {}
+    for use in [*uses, *unbound_functions(script)]:
+        if isinstance(use, Unbound):
+            first = unbound.get(use.name, use)
+            unbound[use.name] = first._replace(reads_out=first.reads_out or use.reads_out)
     return list(_faults(project, script, uses)), list(unbound.values())
 
 

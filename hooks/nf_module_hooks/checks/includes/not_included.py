@@ -19,6 +19,9 @@ from .suggest import source_for
 def check_included(project: Project, script: Script, use: Unbound) -> Iterator[Finding]:
     name, start, reads_out = use
     links = project.graph.links(script.path)
+    candidates = [path for path in project.callees.homes(name) if path != script.path]
+    if not candidates and not name.isupper():
+        return  # as for Groovy's own methods
     if "import static" in script.source.code or any(link.include.fault for link in links):
         return  # the name may come from there
     place = script.place(start)
@@ -30,7 +33,6 @@ def check_included(project: Project, script: Script, use: Unbound) -> Iterator[F
                 hint = f"call it {binding.local.text}, or add: {line}"
                 yield finding("not-included", place, message, hint, fix=_insertion(script, line))
                 return
-    candidates = [path for path in project.callees.homes.get(name, []) if path != script.path]
     lines = [f"include {{ {name} }} from '{_source(project, script, path)}'" for path in candidates]
     if lines:
         clear = len(lines) == 1 and not _leads_to(project, candidates[0], script.path)
@@ -38,27 +40,23 @@ def check_included(project: Project, script: Script, use: Unbound) -> Iterator[F
         fix = _insertion(script, lines[0]) if clear and not project.is_vendored(script.path) else None
         run = ("\nor run: ", shell("lint-includes", "--fix", script.path)) if fix else ""
         yield finding("not-included", place, f"{name} is used but not included", (hint, run), fix=fix)
-    elif (
-        reads_out
-        and name.isupper()
-        and not re.search(rf"{re.escape(name)}\s*(?:=|->|[,}}])|import ", script.source.code)
-    ):
+    elif not re.search(rf"(?<![\w$]){re.escape(name)}\s*(?:=|->|[,}}])|import ", script.source.code):
         # In capitals it is no class from lib/, and nothing here sets a variable of that name.
-        hint = did_you_mean(name, script.bound, "use the output of what is called here")
-        yield finding(
-            "not-called", place, f"{name}.out is used, but nothing called {name} is defined or included", hint
-        )
+        nothing = f"nothing called {name} is defined or included"
+        if script.source.code[start + len(name) :].lstrip(" \t").startswith("("):
+            hint = did_you_mean(name, script.bound, f"if it is an alias, add: include {{ NAME as {name} }} from '...'")
+            yield finding("not-included", place, f"{name} is called, but {nothing}", hint)
+        elif reads_out:
+            hint = did_you_mean(name, script.bound, "use the output of what is called here")
+            yield finding("not-called", place, f"{name}.out is used, but {nothing}", hint)
 
 
 def _source(project: Project, script: Script, target: Path) -> str:
-    """By name, if that is how the project includes it."""
-    names = (link.name for link in project.graph.all_links if link.path == target and link.name)
-    name = next(names, "")
-    return (
-        name
-        if name and base_of(project, script.path) / "modules" / name == target.parent
-        else source_for(script, target)
-    )
+    """By name, if it came from a registry and the project includes anything so."""
+    module, links = project.module(target.parent), project.graph.all_links
+    by_name = any(link.name and (link.path == target or module.from_registry) for link in links)
+    found = base_of(project, script.path) / "modules" / module.name / "main.nf" == target
+    return module.name if by_name and found else source_for(script, target)
 
 
 def _leads_to(project: Project, start: Path, goal: Path) -> bool:

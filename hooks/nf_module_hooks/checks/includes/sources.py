@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
+from ...core.base.remedy import SYNC, Hint, bring_back, reinstall, session, shell
 from ...core.base.text import mapping, sequence
 from ...core.base.wording import near_match, show
 from ...core.module.files import on_disk
@@ -102,8 +102,11 @@ class Sources:
             yield self._missing(link, path)
 
     def _missing(self, link: Link, path: Path) -> Finding:
-        match = likely_meant(self.project, link, path)
-        hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back from git"
+        survey, match = self.project.survey, likely_meant(self.project, link, path)
+        path = next(filter(survey.is_deleted, [path, path.with_suffix("") / "main.nf"]), path)
+        hint: Hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back from git"
+        if survey.is_deleted(path) and not match:
+            hint = ("correct the path, or bring it back: ", bring_back(path))
         message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
         return finding("missing-file", link.place, message, hint)
 

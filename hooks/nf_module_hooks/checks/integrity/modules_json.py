@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
+from ...core.base.remedy import Hint, bring_back
 from ...core.base.wording import listed, show
 from ...core.module.files import INFO
 from ...core.project.modules_json import Entry
@@ -56,7 +57,9 @@ def _entry(project: Project, entry: Entry) -> Iterator[Finding]:
     place, main = partial(project.modules_json.place, entry.name), f"{entry.folder}/main.nf"
     if not os.path.isfile(main):
         if not project.survey.is_sparse(Path(main)):
-            hint = ("bring it back from git, or drop the entry: ", entry.command("remove"))
+            deleted = project.survey.is_deleted(Path(main))
+            back = ("bring it back: ", bring_back(Path(main)), "\n") if deleted else "bring it back from git, "
+            hint: Hint = (back, "or drop the entry: ", entry.command("remove"))
             yield finding("modules-json", place(), f"{entry.name} is listed, but {show(main)} does not exist", hint)
         return
     lacking = [key for key, value in (("git_sha", entry.commit), ("branch", entry.branch)) if not value]

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
 from ..base.patterns import pattern
+from .builtins import BUILT_IN
 from .expressions import Expressions
 from .lexer import Token
 from .outline import Definition
 from .scope import Scope
 from .script import Script
 from .syntax import closing, statements, text_at
-from .uses import ONE, UNKNOWN, Callee, Uncalled, Use
+from .uses import ONE, UNKNOWN, Callee, Unbound, Uncalled, Use
 
 _WORD = pattern(r"[\w$]+")
 _MAY_WIRE = pattern(r"[A-Z\d]\(|\.set\s*\{")  # perhaps a process that is not included, or a variable that is set
+_CALL = pattern(r"(?<![\w.$@&])(?<!new )([a-z][\w$]*)\(")
+_KEYWORDS = frozenset(["if", "for", "while", "switch", "catch", "return", "assert"])
 _EXITS = frozenset(["return", "throw", "exit", "error"])
 _DECLARATIONS = frozenset(["include", "import", "process", "workflow", "agent", "record", "enum", "output", "params"])
 
@@ -47,6 +51,17 @@ def read_uses(script: Script, callees: Callable[[str], Callee | None]) -> Iterat
             later = reader.called.get(callee.name)
             if callee.name not in elsewhere and (callee.name not in reader.called or (later and not deferred)):
                 yield Uncalled(callee, start, later)
+
+
+def unbound_functions(script: Script) -> Iterator[Unbound]:
+    """Calls of other names, in closures too, that the script never uses but to call them."""
+    code, first = script.source.code, dict[str, int]()
+    for definition in script.definitions:
+        for call in _CALL.finditer(code, *definition.body) if definition.kind in ("workflow", "function") else ():
+            first.setdefault(call[1], call.start())
+    for name in first.keys() - script.bound - BUILT_IN - _KEYWORDS:
+        if not re.search(rf"{re.escape(name)}(?![\w$(])", code):
+            yield Unbound(name, first[name], False)
 
 
 class Statements(Expressions):

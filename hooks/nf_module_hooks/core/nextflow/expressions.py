@@ -160,7 +160,8 @@ class Expressions(Cursor, ABC):
                 return self.call(callee, token, arguments)
             self.unbound(token)
             plain = name in PLAIN_FUNCTIONS and name not in self.script.bound
-            return ONE if plain and all(value.spread == 1 for value in arguments) else UNKNOWN
+            holds_arguments = name in ("tuple", "record") and any(value.spread != 1 for value in arguments)
+            return ONE if plain and not holds_arguments else UNKNOWN
         if value := self.scope.value(name):
             return value
         is_out = self.peek() in _DOTS and self.peek(1) == "out"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
@@ -68,15 +69,21 @@ class Callees:
                     names.setdefault(binding.local.text, []).append((link, binding.name.text))
         return self._names[script.path]
 
+    def homes(self, name: str) -> list[Path]:
+        """The project's scripts that define a process, workflow or function. Tests do not count."""
+        root = self.project.root
+        return sorted(path for path in self._homes.get(name, ()) if "tests" not in show(path, root).split("/"))
+
     @cached_property
-    def homes(self) -> dict[str, list[Path]]:
-        """For each process and workflow of the project, the scripts that define it. Tests do not count."""
-        project = self.project
-        found: dict[str, list[Path]] = {}
-        for path in sorted({*project.graph.reached, *(module.folder / "main.nf" for module in project.vendored)}):
-            script = project.survey.sound_script(path)
-            if script and "tests" not in show(path, project.root).split("/"):
-                for definition in script.definitions:
-                    if definition.kind in _KINDS:
-                        found.setdefault(definition.name, []).append(path)
+    def _homes(self) -> dict[str, set[Path]]:
+        project, survey = self.project, self.project.survey
+        found: dict[str, set[Path]] = {}
+        for path in {
+            *project.graph.reached,
+            *(survey.path(f"{module.folder}{os.sep}main.nf") for module in project.vendored),
+        }:
+            script = survey.sound_script(path)
+            for definition in script.definitions if script else ():
+                if definition.kind in (*_KINDS, "function"):
+                    found.setdefault(definition.name, set()).add(path)
         return found

@@ -75,6 +75,10 @@ class Survey:
     def in_commit(self) -> bool:
         return self.tracked_only and ("GIT_INDEX_FILE" in os.environ or self.commit is not None)
 
+    def is_deleted(self, path: Path) -> bool:
+        """Whether a file that is absent is one that this commit removes."""
+        return self.commit is not None and self.commit.is_plain and str(path) in self.commit.paths
+
     def is_sparse(self, path: Path) -> bool:
         """Whether a file that is absent is in git, and left out by a sparse checkout."""
         folder_form = os.path.join(str(path).removesuffix(".nf"), "main.nf")  # with neither there, it may be either

@@ -99,9 +99,11 @@ def all_four(bench, source, library):
         bench.seconds(root, ["git", "add", "main.nf"])
 
     ours, theirs, beside = (root, *([hook] for hook in HOOKS)), (root, one_file(root)), "`check-jsonschema`, one file"
+    bench.env["GIT_INDEX_FILE"] = ".git/index"  # as git sets it for the hooks of a commit
     bench.pair(f"All four hooks, {size(root)}, first run", ours, theirs, beside, None, edit)
     bench.seconds(*ours)
     bench.pair("All four hooks, each later commit", ours, theirs, beside, 1.5, edit, warm=True)
+    del bench.env["GIT_INDEX_FILE"]
 
 
 def size(root):

@@ -76,7 +76,10 @@ def _undo(project: Project, upstream: Upstream, comparison: Comparison) -> Hint:
     """From git, if that puts the folder in order. Only the files at fault go back: the others may hold new work."""
     entry, repo, files = comparison.entry, project.repo, comparison.files
     faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
-    for commit in ("", "HEAD") if repo and repo.commit_id("HEAD") else ():
+    untouched = (
+        project.survey.commit and project.survey.commit.is_plain and not project.survey.commit.touches(entry.folder)
+    )
+    for commit in ("",) if untouched else ("", "HEAD") if repo and repo.commit_id("HEAD") else ():
         assert repo
         snapshot = repo.snapshot(entry.folder, commit)
         result = {name: file for name, file in files.items() if name not in faulty}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
@@ -18,7 +17,7 @@ from .uses import ONE, UNKNOWN, Callee, Unbound, Uncalled, Use
 
 _WORD = pattern(r"[\w$]+")
 _MAY_WIRE = pattern(r"[A-Z\d]\(|\.set\s*\{")  # perhaps a process that is not included, or a variable that is set
-_CALL = pattern(r"(?<![\w.$@&])(?<!new )([a-z][\w$]*)\(")
+_CALL_BACKWARDS = pattern(r"\(([\w$]*[a-z])(?![\w.$@&]| wen)")  # from the bracket, it is many times faster
 _KEYWORDS = frozenset(["if", "for", "while", "switch", "catch", "return", "assert"])
 _EXITS = frozenset(["return", "throw", "exit", "error"])
 _DECLARATIONS = frozenset(["include", "import", "process", "workflow", "agent", "record", "enum", "output", "params"])
@@ -57,18 +56,24 @@ def unbound_functions(script: Script) -> Iterator[Unbound]:
     """Calls of other names, in closures too, that the script never uses but to call them."""
     code, first = script.source.code, dict[str, int]()
     for definition in script.definitions:
-        for call in _CALL.finditer(code, *definition.body) if definition.kind in ("workflow", "function") else ():
-            first.setdefault(call[1], call.start())
+        if definition.kind in ("workflow", "function"):
+            start, end = definition.body
+            calls = {call[1][::-1]: end - call.end() for call in _CALL_BACKWARDS.finditer(code[start:end][::-1])}
+            first = calls | first
     for name in first.keys() - script.bound - BUILT_IN - _KEYWORDS:
-        if not re.search(rf"{re.escape(name)}(?![\w$(])", code):
+        if code.count(name) == code.count(f"{name}("):
             yield Unbound(name, first[name], False)
 
 
 class Statements(Expressions):
     def top_level(self) -> None:
         """For the variables that legacy scripts set there."""
-        source = self.script.source
-        for tokens in statements(source.folded(0, len(source.code))):
+        source, start = self.script.source, 0
+        for include in self.script.includes:  # those that open a script are most of its top level
+            if include.fault or source.code[start : include.start].strip():
+                break
+            start = include.end
+        for tokens in statements(source.folded(start, len(source.code))):
             is_function = tokens[-1].text == "{}" and "=" not in (text_at(tokens, 1), text_at(tokens, 2))
             if tokens[0].text == "if" or (tokens[0].text not in _DECLARATIONS and not is_function):
                 self.run([tokens])

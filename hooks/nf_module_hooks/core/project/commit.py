@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.errors import Failure
 from ..base.repo import Repo
 
 
@@ -26,8 +27,12 @@ def current_commit(repo: Repo) -> Commit | None:
     if all(ends) and all(ids := [repo.commit_id(end) for end in ends]):
         base = repo.merge_base(*ids)
         return Commit(base, repo.changed(base, ids[1])) if base else None
-    head = repo.commit_id("HEAD")
-    paths = repo.changed(head) if head else repo.index.tracked
+    try:
+        head, paths = "HEAD", repo.changed("HEAD")
+    except Failure:
+        if repo.commit_id("HEAD"):
+            raise
+        head, paths = "", repo.index.tracked
     merging = paths and head and os.path.exists(repo.git_dir / "MERGE_HEAD")
     if merging:
         paths &= repo.changed("MERGE_HEAD")  # what a merge takes whole from the other side is not this user's edit

@@ -18,7 +18,7 @@ from .survey import UNWALKED, Survey, upwards
 
 COMPONENTS = frozenset(["modules", "subworkflows", "tests"])  # no project starts inside these
 _TASK_FOLDER = pattern("[0-9a-f]{2}")
-_MAY_BE_ENTRY = pattern(r"workflow\s*(?:[{\\]|/[/*])")
+_MAY_BE_ENTRY = pattern(r"(?m)workflow\s*[{\\]|^[ \t]*workflow\s*/[/*]")
 
 
 class Held(NamedTuple):

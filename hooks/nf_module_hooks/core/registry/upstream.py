@@ -30,17 +30,17 @@ class Upstream:
         self._places = root, checkout
         self._cache = cache_folder() / "git" / hashlib.sha256(os.fsencode(url)).hexdigest()[:16]
         self._clone = _nf_core_clone(url)
+        self._held: dict[str, git.Object] = {}
 
     def _stores(self) -> list[Path]:
         return [store for store in (self._cache, self._clone) if store and os.path.isfile(store / "HEAD")]
 
     def _objects(self, names: Iterable[str]) -> dict[str, git.Object]:
-        found: dict[str, git.Object] = {}
-        names = list(names)
+        names, held = list(names), self._held
         for store in self._stores() if names else ():
             with suppress(Failure):  # a damaged store has nothing, and so vouches for nothing
-                found |= git.read_objects(store, _in(store), [name for name in names if name not in found])
-        return found
+                held |= git.read_objects(store, _in(store), [name for name in names if name not in held])
+        return {name: held[name] for name in names if name in held}
 
     def objects(self, ids: Collection[str]) -> dict[str, git.Object]:
         found = self._objects(ids)

@@ -1,62 +1,40 @@
-"""What the four hooks share: their options, the output and the exit code."""
+"""What the four hooks share: the arguments, the output and the exit code."""
 
 from __future__ import annotations
 
-import argparse
 import atexit
 import gc
 import io
 import os
-import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
-from typing import NoReturn
+from types import SimpleNamespace
 
-from . import __version__
 from .core.base.remedy import shell
-from .core.base.wording import counted, near_match
+from .core.base.wording import counted
 from .findings.commands import everywhere, spell
 from .findings.policy import Policy
-from .findings.report import FORMATS, for_people, render
+from .findings.report import for_people, render
 from .jobs.run import Job, collect
 
 
-def near_flag(parser: argparse.ArgumentParser, complaint: str) -> str:
-    """The flag that was meant, if argparse complains of one that it does not know."""
-    typed = re.match(r"unrecognized arguments:.*? (-+)([\w-]+)", complaint)
-    names = re.findall(r"(?<![\w-])--([a-z][a-z-]+)", parser.format_help())
-    match = typed and near_match(typed[2], names)
-    if not typed or not match:
-        return ""
-    return f"did you mean {typed[1] if f' -{match}' in parser.format_help() else '--'}{match}?"
+def read_arguments(
+    name: str, description: str | None, argv: Sequence[str] | None, registry: bool = False, **switches: str
+) -> SimpleNamespace:
+    """`switches` are the hook's own flags, each with its help."""
+    args = SimpleNamespace(hook=name, paths=[], format="text", strict=False, ignore=[], registry=[])
+    vars(args).update(dict.fromkeys(switches, False))
+    if sys.argv[1:] if argv is None else argv:  # at a commit there are none, and argparse is slow to load
+        from .options import hook_parser
+
+        vars(args).update(vars(hook_parser(name, description, switches, registry).parse_intermixed_args(argv)))
+    return args
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        super().error("; ".join(filter(None, [message, near_flag(self, message)])))
-
-
-def hook_parser(name: str, description: str | None) -> argparse.ArgumentParser:
-    # Left to itself, argparse would measure the terminal and lay out a usage line on every run.
-    layout = partial(argparse.HelpFormatter, width=80)
-    parser = _Parser(name, "%(prog)s [options] [PATH ...]", description, formatter_class=layout, allow_abbrev=False)
-    parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the working folder)")
-    parser.add_argument("--format", choices=FORMATS, default="text", help="how to print findings (default: text)")
-    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
-    parser.add_argument("--ignore", action="append", default=[], metavar="RULE", help="skip a rule (repeatable)")
-    parser.add_argument("--version", action="version", version=f"{name} {__version__}")
-    return parser
-
-
-def add_registry_option(parser: argparse.ArgumentParser) -> None:
-    text = "a URL or a folder, in place of the configured registries (repeatable)"
-    parser.add_argument("--registry", action="append", default=[], metavar="URL", help=text)
-
-
-def run_hook(name: str, args: argparse.Namespace, job: Job, summary: Callable[[], str] = str) -> int:
+def run_hook(args: SimpleNamespace, job: Job, summary: Callable[[], str] = str) -> int:
     """`summary` gives a last line for the text, once the job is done."""
+    name = args.hook
     with _without_collecting():
         policy = collect(job, args.paths, args.ignore, args.strict, hook=name)
     if args.format != "text":
@@ -76,6 +54,8 @@ def _without_collecting() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.freeze()  # with the next line, this counts them as old, or all would be searched at once
+        gc.unfreeze()
         if was_on:
             gc.enable()
 

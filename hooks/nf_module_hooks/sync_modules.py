@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .command import add_registry_option, hook_parser, run_hook
+from .command import read_arguments, run_hook
 from .jobs.sync import Writes, sync
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = hook_parser("sync-modules", __doc__)
-    parser.add_argument("--check", action="store_true", help="write nothing; fail if anything would be written")
-    add_registry_option(parser)
-    args = parser.parse_intermixed_args(argv)
+    args = read_arguments(
+        "sync-modules", __doc__, argv, registry=True, check="write nothing; fail if anything would be written"
+    )
     writes = Writes.NOTHING if args.check else Writes.ALL
-    return run_hook(parser.prog, args, lambda project, _: sync(project, writes, args.registry))
+    return run_hook(args, lambda project, _: sync(project, writes, args.registry))
 
 
 if __name__ == "__main__":

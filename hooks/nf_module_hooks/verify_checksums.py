@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from .checks.integrity import check_integrity
 from .checks.integrity.nf_core import describe_standings
-from .command import add_registry_option, hook_parser, run_hook
+from .command import read_arguments, run_hook
 from .core.project.project import Project
 from .core.resolve.nf_core import Standing
 from .findings.finding import Finding
@@ -15,10 +15,9 @@ from .findings.policy import Policy
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = hook_parser("verify-checksums", __doc__)
-    parser.add_argument("--remote", action="store_true", help="also ask registries and git hosts for the originals")
-    add_registry_option(parser)
-    args = parser.parse_intermixed_args(argv)
+    args = read_arguments(
+        "verify-checksums", __doc__, argv, registry=True, remote="also ask registries and git hosts for the originals"
+    )
 
     tally = Counter[Standing]()
 
@@ -29,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             yield from check_remote(project, args.registry)
 
-    return run_hook(parser.prog, args, job, lambda: describe_standings(tally) if tally else "")
+    return run_hook(args, job, lambda: describe_standings(tally) if tally else "")
 
 
 if __name__ == "__main__":

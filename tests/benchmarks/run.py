@@ -57,7 +57,7 @@ class Bench:
 
     def pair(self, work, ours, theirs, beside, most, before=lambda: None, warm=False):
         times = []
-        for _ in range(self.runs):
+        while len(times) < self.runs or sum(map(sum, times)) < 3 * self.runs:  # short ones are the noisiest
             before()
             times.append([])
             for side in (ours, theirs):
@@ -186,7 +186,7 @@ def main():
     )
     parser.add_argument("--whole", type=Path, help="one to run all four hooks on, such as nf-core/sarek")
     parser.add_argument("--library", type=Path, help="a checkout of nf-core/modules")
-    parser.add_argument("--runs", type=int, default=5, help="pairs to take the median of (default: 5)")
+    parser.add_argument("--runs", type=int, default=5, help="pairs for the median, at the least (default: 5)")
     args = parser.parse_args()
     if (args.pipeline or args.whole) and not args.library:
         parser.error("a real pipeline needs --library, which holds the originals of its modules")

@@ -11,7 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
-from ..command import near_flag
 from ..core.base.errors import Failure, as_failure
 from ..core.base.remedy import session
 from ..core.base.wording import did_you_mean
@@ -22,6 +21,7 @@ from ..core.module.spec import SPEC_NAMES
 from ..core.project.discovery import find_project, find_projects
 from ..core.project.names import full_name, nf_core_entry
 from ..core.project.project import Project
+from ..options import near_flag
 from .terminal import Terminal
 
 

@@ -89,7 +89,7 @@ class Sources:
             yield _at("wrong-case", link, f"'{source}' is spelt '{spelt}' on disk, and case matters on Linux", spelt)
         elif is_there:
             yield from self._in_git(link, path)
-            if os.path.isdir(f"{folder}/{source}") and os.path.isfile(f"{folder}/{source.rstrip('/')}.nf"):
+            if os.path.isfile(f"{folder}/{source.rstrip('/')}.nf") and os.path.isdir(f"{folder}/{source}"):
                 plain = joined(folder, source)
                 message = (
                     f"the two parsers disagree on '{source}': strict takes the folder, legacy the file {plain.name}.nf"

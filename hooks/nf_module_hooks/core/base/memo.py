@@ -28,14 +28,23 @@ class Memo:
     def __init__(self, name: str) -> None:
         self._path = cache_folder() / "results" / digest(name).hex()
         self._used: dict[bytes, Any] = {}
+        self._digests: dict[str, bytes] = {}
         self._stamp = _code_stamp()
         self._stored = self._load()
 
     def get(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
-        key = digest(*inputs)
+        key = digest(b"".join(map(self._digest, inputs)))
         if key not in self._used:
             self._used[key] = self._stored[key] if key in self._stored else compute()
         return cast("Result", self._used[key])
+
+    def _digest(self, part: bytes | str) -> bytes:
+        """A script's text is an input of many results."""
+        if isinstance(part, bytes):
+            return digest(part)
+        if part not in self._digests:
+            self._digests[part] = digest(part)
+        return self._digests[part]
 
     def save(self) -> None:
         """What this run used, and at most as much again from before, so that the file cannot grow."""

@@ -108,9 +108,9 @@ class Statements(Expressions):
         self.scope.join(branches, exhaustive=False)
 
     def _is_worth_reading(self, code: str) -> bool:
-        return _MAY_WIRE.search(code) is not None or any(
-            map(self.callees, self.script.bound.intersection(_WORD.findall(code)))
-        )
+        code = " ".join(code.split())  # much of it is indentation and blanked comments
+        named = self.script.bound.intersection(_WORD.findall(code))
+        return _MAY_WIRE.search(code) is not None or any(map(self.callees, named))
 
     def _inside(self, block: Token) -> list[Token]:
         return self.script.source.folded(block.start + 1, self.script.source.braces[block.start])
@@ -141,10 +141,9 @@ class Statements(Expressions):
             self._simple()
 
     def _simple(self) -> None:
-        exits = self.peek() in _EXITS or (
-            self.peek(1) == "." and self.peek(2) in ("exit", "error") and self.peek() != "log"
-        )
-        if self.peek() in ("def", "final", "var", "return", "throw", "assert"):
+        word = self.peek()
+        exits = word in _EXITS or (self.peek(1) == "." and self.peek(2) in ("exit", "error") and word != "log")
+        if word in ("def", "final", "var", "return", "throw", "assert"):
             self.at += 1
             if self.peek(1) == "" and self.peek():  # `def x`, or `return x`
                 self.scope.values.setdefault(self.peek(), self.scope.value(self.peek()) or ONE)

@@ -55,9 +55,10 @@ class Expressions(Cursor, ABC):
         if stores and first.is_name:  # the list or map may now hold several channels
             self.scope.values[first.text] = UNKNOWN
         value = self._logical()
-        if self.peek() == "?":
+        following = self.peek()
+        if following == "?":
             return self._conditional()
-        if self.peek() in ASSIGNMENTS:
+        if following in ASSIGNMENTS:
             last, is_field = self.tokens[self.at - 1], self.tokens[self.at - 2].text in _DOTS
             plain = self.take().text == "="
             value = self.expression()
@@ -154,7 +155,8 @@ class Expressions(Cursor, ABC):
                 self.at += 1
             self._arguments()
             return UNKNOWN
-        if self.peek() in ("(", "{}"):
+        following = self.peek()
+        if following in ("(", "{}"):
             arguments = self._arguments()
             if callee := self.callees(name):
                 return self.call(callee, token, arguments)
@@ -164,7 +166,7 @@ class Expressions(Cursor, ABC):
             return ONE if plain and not holds_arguments else UNKNOWN
         if value := self.scope.value(name):
             return value
-        is_out = self.peek() in _DOTS and self.peek(1) == "out"
+        is_out = following in _DOTS and self.peek(1) == "out"
         callee = self.callees(name)
         if callee and is_out:
             self.at += 2
@@ -173,7 +175,7 @@ class Expressions(Cursor, ABC):
             return Value(len(callee.interface.results) or None, callee)
         if callee:
             self.called.setdefault(name, None)
-        elif is_out or (name.isupper() and (self.peek() == "|" or self.peek(1) == "recurse")):
+        elif is_out or (name.isupper() and (following == "|" or self.peek(1) == "recurse")):
             self.unbound(token, is_out)
         return ONE if name in PLAIN_NAMES else UNKNOWN
 
@@ -213,7 +215,9 @@ class Expressions(Cursor, ABC):
             elif text == "(":
                 self._arguments()
                 value = UNKNOWN
-            elif not (self.skip("++") or self.skip("--")):
+            elif text in ("++", "--"):
+                self.at += 1
+            else:
                 return value
 
     def _part(self, value: Value, token: Token, key: str | int | None) -> Value:
@@ -265,9 +269,9 @@ class Expressions(Cursor, ABC):
     def listed(self, closer: str, keys: bool = False) -> list[Value]:
         """Values with commas between them, up to `closer`. Named arguments together count as one unknown."""
         values, named, lost = [], False, False
-        while self.peek() not in (closer, "", ")", "]"):
-            if self.peek() == ":" or (self.peek(1) == ":" and self.peek() != "["):
-                self.at += 1 + (self.peek() != ":")
+        while (text := self.peek()) not in (closer, "", ")", "]"):
+            if text == ":" or (self.peek(1) == ":" and text != "["):
+                self.at += 1 + (text != ":")
                 named = True
                 value = self.expression() if self.peek() != closer else ONE
                 values += [value] if keys else []

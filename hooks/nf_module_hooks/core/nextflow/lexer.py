@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from functools import cached_property
+from itertools import accumulate, repeat
 from typing import Literal, NamedTuple
 
 from ..base import limits
@@ -16,7 +17,8 @@ from ..base.patterns import pattern
 from ..base.text import TextFile, conflict_at
 from .brackets import pairs, unmatched
 
-_OPENERS = r"""//|/\*|'''|\"\"\"|'|"|\$/|/"""
+# A plain string, as most are, is taken whole: its closing quote is the one group.
+_OPENERS = r"""//|/\*|'''|\"\"\"|'(?:[^'\\\n]*('))?|"|\$/|/"""
 _IN_CODE = pattern(_OPENERS)
 _IN_INTERPOLATION = pattern(_OPENERS + "|[{}]")
 _ESCAPE = r"\\(?:\r\n|.)"
@@ -34,7 +36,7 @@ _ENDS_IN_KEYWORD = pattern(r"(?<![\w.$])(?:assert|case|else|in|return)\Z")
 _OPERATORS = r"|->|>>|<<|&&|\|\||\?[:.]|\*\.|\.\.<?|\+\+|--|==?~|[-=!<>+*/%|&?]=|\S"
 _NUMBER = r"\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*"
 # A token takes the white space after it along, and a line end the blank lines too.
-_TOKEN = pattern(rf'((?:[^\W\d]|\$)[\w$]*|[()\[\],\n]|"_*"|{_NUMBER}{_OPERATORS})(?:(?<=\n)\s*|[^\S\n]*)')
+_TOKEN = pattern(rf'\n\s*|(?:[a-zA-Z_$][\w$]*|[()\[\],]|\.(?!\.)|"_*"|{_NUMBER}|\w[\w$]*{_OPERATORS})[^\S\n]*')
 _JOINED_LINE = pattern(r"\\[ \t]*\r?\n")
 _UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
 
@@ -98,7 +100,11 @@ class Source:
                 continue
             if mark == "}" and not braces:
                 return match.end()
-            if mark in "{}" or (mark == "/" and _is_value(previous)):
+            if match.lastindex:
+                previous, at = '"', match.end()
+                self.strings[start] = String(start + 1, at - 1, False)
+                pieces.append(f'"{"_" * (at - start - 2)}"')
+            elif mark in "{}" or (mark == "/" and _is_value(previous)):
                 braces += (mark == "{") - (mark == "}")
                 previous, at = mark, match.end()
                 pieces.append(mark)
@@ -154,9 +160,11 @@ class Source:
         return BadFile(message, "look for a missing closing bracket or quote", self.file.place(offset))
 
     def tokens(self, start: int = 0, end: int | None = None) -> list[Token]:
-        matches = _TOKEN.finditer(self.code, start, len(self.code) if end is None else end)
-        new = tuple.__new__  # twice as fast as the constructor, and this is the hottest line of all
-        return [new(Token, (match[1], match.start())) for match in matches]
+        end = len(self.code) if end is None else min(end, len(self.code))
+        pieces = _TOKEN.findall(self.code, start, end)  # they follow each other with no gap, up to `end`
+        starts = accumulate(map(len, pieces), initial=end - sum(map(len, pieces)))
+        texts = [piece.rstrip() or "\n" for piece in pieces]
+        return list(map(tuple.__new__, repeat(Token), zip(texts, starts, strict=False)))  # the hottest line of all
 
     @cached_property
     def braces(self) -> dict[int, int]:

@@ -27,16 +27,21 @@ _LIBRARIES = ("yaml", "jsonschema_rs", "edam_ontology")  # whose answers are amo
 class Memo:
     def __init__(self, name: str) -> None:
         self._path = cache_folder() / "results" / digest(name).hex()
-        self._used: dict[bytes, Any] = {}
+        self._results: dict[bytes, Any] = {}
         self._digests: dict[str, bytes] = {}
         self._stamp = _code_stamp()
         self._stored = self._load()
 
     def get(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
         key = digest(b"".join(map(self._digest, inputs)))
-        if key not in self._used:
-            self._used[key] = self._stored[key] if key in self._stored else compute()
-        return cast("Result", self._used[key])
+        if key not in self._results:
+            try:
+                self._results[key] = _Records(io.BytesIO(self._stored[key])).load()
+            except (KeyError, pickle.UnpicklingError):
+                self._stored.pop(key, None)
+        if key not in self._results:
+            self._results[key] = compute()
+        return cast("Result", self._results[key])
 
     def _digest(self, part: bytes | str) -> bytes:
         """A script's text is an input of many results."""
@@ -48,13 +53,15 @@ class Memo:
 
     def save(self) -> None:
         """What this run used, and at most as much again from before, so that the file cannot grow."""
-        if self._used.keys() - self._stored.keys():
-            older = [item for item in self._stored.items() if item[0] not in self._used][-len(self._used) :]
-            data = pickle.dumps(dict(older) | self._used)
+        if self._results.keys() - self._stored.keys():
+            used = {key: self._stored.get(key) or pickle.dumps(result) for key, result in self._results.items()}
+            older = [item for item in self._stored.items() if item[0] not in used][-len(used) :]
+            data = pickle.dumps(dict(older) | used)
             with suppress(OSError):
                 replace_file(self._path, digest(self._stamp, data) + data)
 
-    def _load(self) -> dict[bytes, Any]:
+    def _load(self) -> dict[bytes, bytes]:
+        """Each result stays packed until it is asked for."""
         with suppress(OSError, pickle.UnpicklingError):
             data = self._path.read_bytes()
             if data[:16] == digest(self._stamp, data[16:]):

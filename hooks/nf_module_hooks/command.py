@@ -67,8 +67,10 @@ def _text(name: str, policy: Policy, summary: str) -> str:
     if rest := len(policy.findings) - len(shown):
         lines.append(spell((f"{counted(rest, 'warning')} in other files; to see all: ", shell(name, *everywhere()))))
     if not policy.in_commit:
-        said = any(finding.rule == "nf-core-unverified" for finding in shown)
-        lines += "" if shown else f"{name}: no findings", "" if said else summary
+        if not shown:
+            lines.append(f"{name}: no findings")
+        if all(finding.rule != "nf-core-unverified" for finding in shown):  # that note has the summary in it
+            lines.append(summary)
     return "\n".join(filter(None, lines))
 
 

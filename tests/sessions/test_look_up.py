@@ -1,11 +1,6 @@
 """modules-list, modules-search and modules-info."""
 
 import json
-import os
-import pty
-import subprocess
-import sys
-from contextlib import suppress
 
 import pytest
 
@@ -82,24 +77,9 @@ def test_info_from_the_installed_copy_or_the_registry(installed, registry):
     assert installed.version() == "1.0.0"
 
 
-def on_a_terminal(*args, **env):
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "nox", "--nocolor", "-s", *args]
-    with subprocess.Popen(
-        command, stdout=theirs, stderr=subprocess.DEVNULL, env=os.environ | {"TERM": "xterm", "COLUMNS": "80"} | env
-    ):
-        os.close(theirs)
-        output = b""
-        with suppress(OSError):
-            while chunk := os.read(ours, 4096):
-                output += chunk
-    os.close(ours)
-    return output.decode()
-
-
 @pytest.mark.parametrize(("env", "coloured"), [({}, True), ({"NO_COLOR": "1"}, False)])
 def test_text_from_a_registry_is_shown_as_text(pipeline, registry, env, coloured):
     registry.fail("query=", (200, {}, {"results": [{"name": "acme/trim", "description": HOSTILE}]}))
-    output = on_a_terminal("modules-search", "--", "trim", **env)
+    output = pipeline.at_terminal("nox", "--nocolor", "-s", "modules-search", "--", "trim", **env)
     assert "[bold]x[/bold] :smile:" in output
     assert ("\x1b]" in output, "\x9b" in output, "\x1b[" in output) == (False, False, coloured)

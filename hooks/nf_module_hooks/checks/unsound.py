@@ -13,9 +13,8 @@ _RULES = {"unclosed": "unclosed-text", "unbalanced": "unbalanced-brackets"}
 def unsound(script: Script | BadFile) -> Finding:
     if isinstance(script, BadFile):
         return from_failure(script, script.place)
-    source, fault = script.source, script.source.fault
-    assert fault
-    problem = source.problem(fault)
+    source, fault, problem = script.source, script.source.fault, script.source.problem
+    assert fault and problem
     if fault.kind == "conflict":
         return from_failure(problem, problem.place)
     for include in script.includes:  # a missing brace or quote there is the likelier cause

@@ -11,6 +11,7 @@ from ..core.base import git
 from ..core.base.git import find_top
 from ..core.base.remedy import Hint, Session, Shell
 from ..core.base.wording import show
+from ..core.project.commit import under_pre_commit
 
 NOXFILE = ("from nf_module_hooks.sessions import register", "register()")
 _running: dict[str, Path] = {}  # within a session: its noxfile, and the folder that nox was started in
@@ -55,7 +56,7 @@ def _parts(hint: Hint) -> Iterator[str | Session | Shell]:
 def _shell_folder() -> Path:
     """git and pre-commit run the hooks from the top of the repository, wherever the user is."""
     top = Path.cwd()
-    if "shell" in _running or os.environ.get("PRE_COMMIT") != "1":
+    if "shell" in _running or not under_pre_commit():
         return _running.get("shell", top)
     folder = (top / (os.environ.get("GIT_PREFIX") or os.environ.get("PWD", ""))).resolve()
     return folder if folder.is_relative_to(top) else top

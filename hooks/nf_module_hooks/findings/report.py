@@ -24,12 +24,16 @@ def printable(text: str) -> str:
 
 
 def is_terminal(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def wants_colour() -> bool:
+    return not os.environ.get("NO_COLOR")
 
 
 def for_people(findings: Sequence[Finding]) -> str:
     """The text format, as it suits standard output."""
-    if not findings or not sys.stdout.isatty() or os.environ.get("TERM") == "dumb":
+    if not findings or not is_terminal(sys.stdout):
         return render(findings, "text")
     from .terminal import for_terminal
 

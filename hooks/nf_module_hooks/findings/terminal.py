@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import textwrap
 from collections import Counter
@@ -12,10 +11,11 @@ from typing import Any
 
 from ..core.base.remedy import Hint
 from ..core.base.wording import listed, show
+from ..core.project.commit import under_pre_commit
 from .commands import spell
 from .excerpt import Excerpt, Excerpts
 from .finding import Finding
-from .report import printable
+from .report import printable, wants_colour
 
 _SHOWN = 3  # of one rule in one file
 _STYLES = {"error": "1;31", "warning": "1;33", "note": "1;32", "margin": "34", "bold": "1", "dim": "2", "hint": "36"}
@@ -25,7 +25,7 @@ _GAP, _SPACE = "\ue000", "\ue001"
 
 def columns() -> int:
     """pre-commit gives its hooks a terminal of no size, and prek indents what they print."""
-    return max(shutil.get_terminal_size().columns or 80, 40) - 2 * (os.environ.get("PRE_COMMIT") == "1")
+    return max(shutil.get_terminal_size().columns or 80, 40) - 2 * under_pre_commit()
 
 
 def wrapped(hint: Hint, project: Path | None = None, first: str = "", rest: str = "") -> str:
@@ -104,4 +104,4 @@ def _window(excerpt: Excerpt, column: int, room: int) -> tuple[str, int, int]:
 
 
 def _painted(style: str, text: str) -> str:
-    return text if os.environ.get("NO_COLOR") else f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if wants_colour() else text

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 
 from ..core.base.errors import BadFile, Failure, as_failure
+from ..core.project.commit import under_pre_commit
 from ..core.project.discovery import find_projects
 from ..core.project.project import Project
 from ..findings.finding import Finding, from_failure
@@ -20,7 +20,7 @@ def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool,
     try:
         policy = Policy(ignore, strict)
         # pre-commit leaves untracked files in place, though they are no part of the commit.
-        projects = find_projects(paths, bool(hook) and os.environ.get("PRE_COMMIT") == "1", hook)
+        projects = find_projects(paths, bool(hook) and under_pre_commit(), hook)
         for project in projects:
             check_settings(project)
             try:

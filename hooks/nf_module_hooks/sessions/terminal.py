@@ -21,7 +21,7 @@ from ..core.base.wording import counted
 from ..core.module.component import Component, interface_changes
 from ..findings.commands import spell
 from ..findings.finding import Finding
-from ..findings.report import for_people, is_terminal, printable, with_hint
+from ..findings.report import for_people, is_terminal, printable, wants_colour, with_hint
 from ..findings.terminal import wrapped
 
 _COLOURS = {
@@ -36,7 +36,7 @@ def _colour(word: str) -> str:
 
 
 def _console(stream: TextIO) -> Console | None:
-    if is_terminal(stream):
+    if is_terminal(stream) and wants_colour():
         return Console(file=stream, markup=False, emoji=False, highlight=False)
     return None
 

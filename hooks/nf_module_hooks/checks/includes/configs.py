@@ -46,10 +46,10 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
 
 def _faults(file: TextFile) -> list[Finding]:
     try:
-        source = Source(file)
-    except BadFile as problem:
-        return [from_failure(problem, file.path)]
-    return [from_failure(source.problem(source.fault), file.path)] if source.fault else []
+        problem = Source(file).problem
+    except BadFile as too_deep:
+        problem = too_deep
+    return [from_failure(problem, file.path)] if problem else []
 
 
 def _is_linked_to(project: Project, path: Path) -> bool:

@@ -35,13 +35,14 @@ class Memo:
     def get(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
         key = digest(b"".join(map(self._digest, inputs)))
         if key not in self._results:
-            try:
-                self._results[key] = _Records(io.BytesIO(self._stored[key])).load()
-            except (KeyError, pickle.UnpicklingError):
-                self._stored.pop(key, None)
-        if key not in self._results:
-            self._results[key] = compute()
+            self._results[key] = self._unpacked(key, compute)
         return cast("Result", self._results[key])
+
+    def _unpacked(self, key: bytes, otherwise: Callable[[], Any]) -> Any:
+        with suppress(KeyError, pickle.UnpicklingError):
+            return _Records(io.BytesIO(self._stored[key])).load()
+        self._stored.pop(key, None)
+        return otherwise()
 
     def _digest(self, part: bytes | str) -> bytes:
         """A script's text is an input of many results."""

@@ -132,8 +132,8 @@ class Config:
             else:
                 source = Source(file)
                 self._block(source, 0, len(source.code), context._replace(files=(*context.files, path)))
-                if source.fault:
-                    raise source.problem(source.fault)
+                if fault := source.problem:
+                    raise fault
         except BadFile as problem:
             self.problems.append(problem)
 

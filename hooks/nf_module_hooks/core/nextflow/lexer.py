@@ -198,7 +198,11 @@ class Source:
         stray = unmatched(self.code)
         return None if stray is None else Fault("unbalanced", stray)
 
-    def problem(self, fault: Fault) -> BadFile:
+    @property
+    def problem(self) -> BadFile | None:
+        """The fault, in words."""
+        if (fault := self.fault) is None:
+            return None
         place, mark = self.file.place(fault.offset), self.code[fault.offset]
         if fault.kind == "conflict":
             return conflict_at(place)

@@ -21,6 +21,11 @@ class Commit(NamedTuple):
         return str(path) in self.paths or any(name.startswith(below) for name in self.paths)
 
 
+def under_pre_commit() -> bool:
+    """prek sets the same variable."""
+    return os.environ.get("PRE_COMMIT") == "1"
+
+
 def current_commit(repo: Repo) -> Commit | None:
     """None when the hooks are run by hand or in CI, with nothing staged."""
     ends = [os.environ.get(f"PRE_COMMIT_{end}_REF", "") for end in ("FROM", "TO")]

@@ -137,9 +137,7 @@ class Survey:
 
     def problem(self, path: Path) -> BadFile | None:
         script = self.script(path)
-        if isinstance(script, BadFile):
-            return script
-        return script.source.problem(script.source.fault) if script.source.fault else None
+        return script if isinstance(script, BadFile) else script.source.problem
 
 
 def upwards(path: Path | str) -> Iterator[str]:

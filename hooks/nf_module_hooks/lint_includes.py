@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .checks.includes import check_includes
+from .checks.lint import lint
 from .command import read_arguments, run_hook
 
 
@@ -14,7 +14,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         from .jobs.fix_includes import fix_includes
 
         return run_hook(args, fix_includes)
-    return run_hook(args, lambda project, _: check_includes(project))
+    return run_hook(args, lambda project, _: lint(project))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..core.base.wording import show
 from .finding import Finding
-from .report import printable
+from .text import printable
 
 _SUMMARY_ROWS = 200  # GitHub drops a summary of more than 1 MiB
 

@@ -15,7 +15,7 @@ from ..core.project.commit import under_pre_commit
 from .commands import spell
 from .excerpt import Excerpt, Excerpts
 from .finding import Finding
-from .report import printable, wants_colour
+from .text import printable, wants_colour
 
 _SHOWN = 3  # of one rule in one file
 _STYLES = {"error": "1;31", "warning": "1;33", "note": "1;32", "margin": "34", "bold": "1", "dim": "2", "hint": "36"}

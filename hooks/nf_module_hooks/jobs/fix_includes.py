@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..checks.includes import check_includes
+from ..checks.lint import lint
 from ..core.base.text import TextFile
 from ..core.change.transaction import Write, commit, exclusive, is_own_file
 from ..core.nextflow.script import Script
@@ -16,9 +16,9 @@ from ..findings.policy import Policy
 
 def fix_includes(project: Project, policy: Policy) -> Iterator[Finding]:
     """Repair in rounds, since one repair can bring another fault to light."""
-    while _repairs(project, findings := policy.wanted(project, check_includes(project))):
+    while _repairs(project, findings := policy.wanted(project, lint(project))):
         with exclusive(project) as current:
-            repairs = _repairs(current, policy.wanted(current, check_includes(current)))
+            repairs = _repairs(current, policy.wanted(current, lint(current)))
             commit(current.root, [_edited(script, list(edits.values())) for script, edits in repairs.items()])
         for edits in repairs.values():
             yield from (
@@ -36,7 +36,7 @@ def _repairs(project: Project, findings: list[Finding]) -> dict[Script, dict[Fin
     for found in findings:
         path = found.place.path
         if found.fix and project.selects(path) and is_own_file(project, path):
-            script = project.survey.script(path)
+            script = project.reader.script(path)
             if isinstance(script, Script):
                 include = min((other.end for other in script.includes if other.end >= found.fix.start), default=-1)
                 if (path, include) not in taken:

@@ -49,7 +49,7 @@ def _repair(project: Project, policy: Policy, module: Module) -> list[Finding]:
             )
     spec, data = Spec(file), file.encode(file.text)
 
-    script = project.survey.sound_script(module.folder / "main.nf")
+    script = project.reader.sound_script(module.folder / "main.nf")
     if script and (component := main_component(script, spec.kind)):
         wanted = policy.wanted(project, check_interface(spec, script, component, to_publish=False))
         places = {found.place for found in wanted}

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..checks.includes import check_includes
 from ..checks.integrity import check_integrity
 from ..checks.integrity.nf_core import describe_standings
+from ..checks.lint import lint
 from ..checks.meta import check_meta
 from ..core.base.errors import Failure
 from ..core.base.wording import counted
@@ -16,7 +16,7 @@ from ..core.project.project import Project
 from ..core.resolve.nf_core import Standing
 from ..findings.finding import Finding, from_failure
 from ..findings.policy import Policy
-from ..findings.report import tally
+from ..findings.text import tally
 from .run import collect
 from .sync import Writes, sync
 
@@ -57,9 +57,7 @@ def run_modules(
         # Where sync has said why a module is absent, once is enough.
         explained = {finding.place for finding in synced if finding.severity == "error"}
         yield from (
-            finding
-            for finding in check_includes(project)
-            if finding.rule != "not-installed" or finding.place not in explained
+            finding for finding in lint(project) if finding.rule != "not-installed" or finding.place not in explained
         )
         if remote:
             from ..checks.integrity.audit import check_remote

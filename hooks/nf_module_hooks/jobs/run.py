@@ -27,8 +27,8 @@ def collect(job: Job, paths: Sequence[str], ignore: Sequence[str], strict: bool,
                 policy.add(project, job(project, policy))
             except BadFile as problem:
                 policy.add(project, [from_failure(problem, project.root)])
-        for survey in {project.survey for project in projects}:
-            survey.remember()
+        for memo in {project.memo for project in projects}:
+            memo.save()
     except (Failure, OSError) as error:
         policy.abort(as_failure(error))
     except KeyboardInterrupt:

@@ -70,7 +70,7 @@ def _unread(project: Project, steps: list[Step]) -> Iterator[Finding]:
         if (
             project.selects(path)
             and not project.survey.left_out_of_commit(path)
-            and (problem := project.survey.problem(path))
+            and (problem := project.reader.problem(path))
         ):
             yield finding("bad-file", problem.place, f"{problem.message}, so its modules were not synced", problem.hint)
 
@@ -115,7 +115,7 @@ def _install(
 ) -> Iterator[Finding]:
     if not steps:
         return
-    from ..checks.includes.breaks import broken_by
+    from ..checks.breaks import broken_by
     from ..core.change.install import apply, prepare, replacements_of
     from ..core.resolve.registries import open_chain
 

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ..checks.includes.breaks import broken_by
+from ..checks.breaks import broken_by
 from ..core.base.errors import Failure
 from ..core.base.remedy import shell
 from ..core.base.wording import counted, show

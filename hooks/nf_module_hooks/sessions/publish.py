@@ -28,7 +28,7 @@ from ..core.registry.chain import Chain
 from ..core.registry.folder import FolderRegistry
 from ..core.resolve.registries import open_chain
 from ..findings.finding import Finding, finding
-from ..findings.report import tally
+from ..findings.text import tally
 from .runner import Parser, own_module
 from .terminal import Terminal
 
@@ -129,7 +129,7 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
     yield from check_requires(project, module)
     names = bundle_names(project, module)
     for script in filter(
-        None, (project.survey.sound_script(module.folder / name) for name in names if name.endswith(".nf"))
+        None, (project.reader.sound_script(module.folder / name) for name in names if name.endswith(".nf"))
     ):
         for template, start in script.outline.templates:
             path = script.path.parent / "templates" / template

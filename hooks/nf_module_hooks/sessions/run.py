@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..checks.includes.breaks import broken_by
+from ..checks.breaks import broken_by
 from ..checks.nextflow_version import required_nextflow
 from ..core.base.errors import Failure
 from ..core.base.remedy import SYNC, reinstall, session

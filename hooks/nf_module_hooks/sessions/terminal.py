@@ -21,8 +21,9 @@ from ..core.base.wording import counted
 from ..core.module.component import Component, interface_changes
 from ..findings.commands import spell
 from ..findings.finding import Finding
-from ..findings.report import for_people, is_terminal, printable, wants_colour, with_hint
+from ..findings.report import for_people
 from ..findings.terminal import wrapped
+from ..findings.text import is_terminal, printable, wants_colour, with_hint
 
 _COLOURS = {
     "red": ("error", "missing", "modified", "corrupted", "revoked"),

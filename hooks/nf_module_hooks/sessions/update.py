@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from ..checks.includes.breaks import broken_by
+from ..checks.breaks import broken_by
 from ..core.base.errors import Failure
 from ..core.base.parallel import each
 from ..core.base.remedy import SYNC, session

@@ -129,7 +129,7 @@ def test_other_code_takes_no_result_over(broken, tmp_path):
         return broken.run(sys.executable, "-m", "nf_module_hooks.lint_includes", PYTHONPATH=str(package.parent))
 
     lint().failed("argument-count")
-    source = package / "checks/includes/calls.py"
+    source = package / "checks/wiring/calls.py"
     source.write_text(source.read_text().replace('"argument-count"', '"unknown-output"'))
     assert "argument-count" not in lint().failed("unknown-output").text
 

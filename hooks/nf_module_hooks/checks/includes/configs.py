@@ -35,7 +35,7 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
             yield from_failure(problem, problem.place)
     for file in project.config.skipped:
         if project.selects(file.path):
-            yield from project.survey.recall(["config", str(file.path), file.text], partial(_faults, file))
+            yield from project.memo.recall(["config", str(file.path), file.text], partial(_faults, file))
     reported = set()
     for include in missing:
         if include.place not in reported and project.selects(include.place.path):

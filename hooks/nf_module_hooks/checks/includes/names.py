@@ -68,7 +68,7 @@ def _may_be_entry(project: Project, link: Link, binding: Binding) -> bool:
     """The legacy parser's `-entry` can name a workflow that the entry script only includes."""
     if not link.script.has_entry_workflow and link.script.path.parent != project.root:
         return False
-    target = project.survey.sound_script(link.path) if link.path else None
+    target = project.reader.sound_script(link.path) if link.path else None
     definitions = target.definitions if target else []
     return any(definition[:2] == ("workflow", binding.name.text) for definition in definitions)
 

@@ -55,7 +55,7 @@ def _source(project: Project, script: Script, target: Path) -> str:
     """By name, if it came from a registry and the project includes anything so."""
     module, links = project.module(target.parent), project.graph.all_links
     by_name = any(link.name and (link.path == target or module.from_registry) for link in links)
-    found = base_of(project, script.path) / "modules" / module.name / "main.nf" == target
+    found = base_of(project.root, script.path) / "modules" / module.name / "main.nf" == target
     return module.name if by_name and found else source_for(script, target)
 
 

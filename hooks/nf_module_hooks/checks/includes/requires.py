@@ -16,7 +16,7 @@ from ...findings.finding import Finding, finding
 def check_requires(project: Project, module: Module) -> Iterator[Finding]:
     """A published module gets exactly its `requires.modules`, and nothing from outside its folder."""
     graph = project.graph
-    script = project.survey.sound_script(module.folder / "main.nf")
+    script = project.reader.sound_script(module.folder / "main.nf")
     if not script or not (script.includes or any(definition.kind == "workflow" for definition in script.definitions)):
         return
     spec = module.spec

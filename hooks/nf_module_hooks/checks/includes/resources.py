@@ -36,7 +36,7 @@ def check_templates(project: Project, script: Script) -> Iterator[Finding]:
 
 def _entry_scripts(project: Project) -> list[Path]:
     return [
-        path for path in project.scripts if (script := project.survey.sound_script(path)) and script.has_entry_workflow
+        path for path in project.scripts if (script := project.reader.sound_script(path)) and script.has_entry_workflow
     ]
 
 
@@ -49,7 +49,7 @@ def check_binaries(project: Project) -> Iterator[Finding]:
     ]
     for module in modules:
         folder, main = module.folder / "resources/usr/bin", module.folder / "main.nf"
-        script = project.survey.sound_script(main)
+        script = project.reader.sound_script(main)
         # Any other file there may be a library or data, which need not run.
         for path in sorted(path for path in folder.iterdir() if script and path.name in script.file.text):
             if path.is_symlink():

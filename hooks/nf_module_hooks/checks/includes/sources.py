@@ -165,7 +165,7 @@ class Sources:
             not ignored
             and not (owner and owner.from_registry)
             and survey.left_out_of_commit(path)
-            and survey.sound_script(path)
+            and project.reader.sound_script(path)
             and repo.unstaged([path])
         ):
             yield finding(

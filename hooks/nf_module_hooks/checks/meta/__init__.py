@@ -18,7 +18,7 @@ from ...core.nextflow.config import Unreadable
 from ...core.nextflow.interface import main_component
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
-from ...core.project.survey import read_script
+from ...core.project.reader import read_script
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
 from ..nextflow_version import check_requires_nextflow
@@ -46,7 +46,7 @@ def check_own(project: Project, module: Module, to_publish: bool = False) -> Ite
     read = cache(lambda: _read(module, path))
     main = cache(lambda: read_script(module.folder / "main.nf"))
     inputs = ["spec", os.getcwd(), str(path), str(to_publish), *map(_content, (path, module.folder / "main.nf"))]
-    findings, needs_more = project.survey.recall(inputs, lambda: _by_themselves(module, read(), main, to_publish))
+    findings, needs_more = project.memo.recall(inputs, lambda: _by_themselves(module, read(), main, to_publish))
     yield from findings
     if needs_more and isinstance(spec := read(), Spec):
         if to_publish or (spec.scoped and not module.is_local):

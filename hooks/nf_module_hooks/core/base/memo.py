@@ -13,6 +13,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cached_property
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -25,14 +26,16 @@ _LIBRARIES = ("yaml", "jsonschema_rs", "edam_ontology")  # whose answers are amo
 
 
 class Memo:
-    def __init__(self, name: str) -> None:
-        self._path = cache_folder() / "results" / digest(name).hex()
+    def __init__(self, name: str = "") -> None:
+        """With no name, nothing is kept."""
+        self._name = name
         self._results: dict[bytes, Any] = {}
         self._digests: dict[str, bytes] = {}
-        self._stamp = _code_stamp()
-        self._stored = self._load()
 
-    def get(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
+    def recall(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
+        """What `compute` gives. It must depend on nothing but `inputs`."""
+        if not self._name:
+            return compute()
         key = digest(b"".join(map(self._digest, inputs)))
         if key not in self._results:
             self._results[key] = self._unpacked(key, compute)
@@ -54,14 +57,23 @@ class Memo:
 
     def save(self) -> None:
         """What this run used, and at most as much again from before, so that the file cannot grow."""
-        if self._results.keys() - self._stored.keys():
+        if self._results and self._results.keys() - self._stored.keys():
             used = {key: self._stored.get(key) or pickle.dumps(result) for key, result in self._results.items()}
             older = [item for item in self._stored.items() if item[0] not in used][-len(used) :]
             data = pickle.dumps(dict(older) | used)
             with suppress(OSError):
                 replace_file(self._path, digest(self._stamp, data) + data)
 
-    def _load(self) -> dict[bytes, bytes]:
+    @cached_property
+    def _path(self) -> Path:
+        return cache_folder() / "results" / digest(self._name).hex()
+
+    @cached_property
+    def _stamp(self) -> str:
+        return _code_stamp()
+
+    @cached_property
+    def _stored(self) -> dict[bytes, bytes]:
         """Each result stays packed until it is asked for."""
         with suppress(OSError, pickle.UnpicklingError):
             data = self._path.read_bytes()

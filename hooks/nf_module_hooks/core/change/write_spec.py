@@ -90,9 +90,9 @@ def spec_or_blank(module: Module) -> Spec:
 
 def component_of(project: Project, module: Module, spec: Spec) -> tuple[Script, Definition]:
     main = module.folder / "main.nf"
-    if problem := project.survey.problem(main):
+    if problem := project.reader.problem(main):
         raise problem
-    script = project.survey.sound_script(main)
+    script = project.reader.sound_script(main)
     component = script and (main_component(script, spec.kind) or main_component(script, None))
     if not script or not component:
         raise BadFile("there is no one process or workflow to describe", "keep exactly one in main.nf", Place(main))

@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..base import limits
 from ..base.wording import show
@@ -14,17 +13,16 @@ from ..nextflow.interface import Interface, read_interface
 from ..nextflow.outline import Definition
 from ..nextflow.script import Script
 from ..nextflow.uses import Callee
-from .includes import Link
-
-if TYPE_CHECKING:
-    from .project import Project
+from .includes import Graph, Link
 
 _KINDS = ("process", "workflow")
 
 
 class Callees:
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, graph: Graph, vendored: list[Path]) -> None:
+        """`vendored` are the folders of the modules that are not the user's."""
+        self.graph = graph
+        self._vendored = vendored
         self._names: dict[Path, dict[str, list[Definition | tuple[Link, str]]]] = {}
         self._interfaces: dict[tuple[Path, str], Interface] = {}
 
@@ -40,7 +38,7 @@ class Callees:
             key = home.path, definition.name
             if key not in self._interfaces:
                 inputs = "interface", home.file.text, str(definition.start)
-                self._interfaces[key] = self.project.survey.recall(inputs, lambda: read_interface(home, definition))
+                self._interfaces[key] = self.graph.reader.memo.recall(inputs, lambda: read_interface(home, definition))
             interface = self._interfaces[key]
             return Callee(name, definition.kind, interface, home, definition.start, interface.by_key)
 
@@ -54,7 +52,7 @@ class Callees:
             if isinstance(meanings[0], Definition):
                 return (script, meanings[0]) if meanings[0].kind in _KINDS else None
             link, name = meanings[0]
-            if not link.path or not (target := self.project.survey.sound_script(link.path)):
+            if not link.path or not (target := self.graph.reader.sound_script(link.path)):
                 break
             script = target
         return None
@@ -64,25 +62,25 @@ class Callees:
             names = self._names[script.path] = {}
             for definition in script.definitions:
                 names.setdefault(definition.name, []).append(definition)
-            for link in self.project.graph.links(script.path):
+            for link in self.graph.links(script.path):
                 for binding in link.include.bindings:
                     names.setdefault(binding.local.text, []).append((link, binding.name.text))
         return self._names[script.path]
 
     def homes(self, name: str) -> list[Path]:
         """The project's scripts that define a process, workflow or function. Tests do not count."""
-        root = self.project.root
+        root = self.graph.root
         return sorted(path for path in self._homes.get(name, ()) if "tests" not in show(path, root).split("/"))
 
     @cached_property
     def _homes(self) -> dict[str, set[Path]]:
-        project, survey = self.project, self.project.survey
+        reader = self.graph.reader
         found: dict[str, set[Path]] = {}
         for path in {
-            *project.graph.reached,
-            *(survey.path(f"{module.folder}{os.sep}main.nf") for module in project.vendored),
+            *self.graph.reached,
+            *(reader.path(f"{folder}{os.sep}main.nf") for folder in self._vendored),
         }:
-            script = survey.sound_script(path)
+            script = reader.sound_script(path)
             for definition in script.definitions if script else ():
                 if definition.kind in (*_KINDS, "function"):
                     found.setdefault(definition.name, set()).add(path)

@@ -8,14 +8,19 @@ from pathlib import Path
 
 from ..base.errors import Failure
 from ..base.git import find_top
+from ..base.memo import Memo
 from ..base.wording import listed, show
 from .project import Project, load_project
+from .reader import Reader
 from .survey import Survey
 from .walk import COMPONENTS, starts_project
 
 
 def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False, job: str = "") -> list[Project]:
-    """No paths means the working folder. With `tracked_only`, files that git does not know are no subjects."""
+    """No paths means the working folder. With `tracked_only`, files that git does not know are no subjects.
+
+    With the name of a `job`, results are kept for its next run.
+    """
     selection = frozenset(Path(os.path.abspath(path)) for path in paths or ["."])
     for path in sorted(selection):
         if not os.path.lexists(path):
@@ -24,7 +29,8 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False, 
     projects: dict[Path, Project] = {}
     for root, top in sorted(roots.items()):
         if root not in projects:
-            outermost = load_project(root, Survey(root, top, selection, tracked_only, job))
+            reader = Reader(Memo(job and f"{job} {root}"))
+            outermost = load_project(root, Survey(root, top, selection, tracked_only), reader)
             outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())
@@ -48,7 +54,7 @@ def _claimant(project: Project) -> Project | None:
     root, top = _root_and_top(project.root.parent)
     if not starts_project(root, ()):
         return None
-    outer = load_project(root, project.survey.anew(root, top))
+    outer = load_project(root, project.survey.anew(root, top), project.reader)
     return outer if not set(project.scripts).isdisjoint(outer.scripts) else None
 
 

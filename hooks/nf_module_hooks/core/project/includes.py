@@ -6,7 +6,7 @@ import enum
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ..base.errors import Place
 from ..base.patterns import pattern
@@ -14,10 +14,9 @@ from ..module.files import on_disk, read_bytes
 from ..module.reference import is_name
 from ..nextflow.include import Include
 from ..nextflow.script import Script
-from .walk import COMPONENTS
-
-if TYPE_CHECKING:
-    from .project import Project
+from .reader import Reader
+from .survey import Survey
+from .walk import COMPONENTS, Found
 
 _KNOWN_FOLDER = pattern(r"\$\{?\s*(?:workflow\.)?(projectDir|baseDir|moduleDir)\b\s*\}?")
 _SOURCE = pattern(rb"""from[\s\\]*['"]([^'"\n]*)""")
@@ -62,36 +61,36 @@ def joined(folder: Path, source: str) -> Path:
     return Path(os.path.normpath(os.path.join(folder, on_disk(source))))
 
 
-def base_of(project: Project, script: Path) -> Path:
+def base_of(root: Path, script: Path) -> Path:
     """The folder in whose modules/ Nextflow 26.10 looks for a script's includes by name."""
-    inside = script.is_relative_to(project.root) and "modules" in script.relative_to(project.root).parts
-    return script.parent if inside else project.root
+    inside = script.is_relative_to(root) and "modules" in script.relative_to(root).parts
+    return script.parent if inside else root
 
 
-def resolve(project: Project, script: Script, include: Include) -> Link:
+def resolve(root: Path, reader: Reader, script: Script, include: Include) -> Link:
     source = include.source
     if include.breaks_off:
         return Link(script, include, Kind.BROKEN)
     if source.startswith(("./", "../", "/")) and not include.dynamic:
         target = os.path.normpath(os.path.join(os.path.dirname(script.path), on_disk(source)))
-        return Link(script, include, Kind.PATH, project.survey.path(_script_at(target)))
+        return Link(script, include, Kind.PATH, reader.path(_script_at(target)))
     folder = script.path.parent
     if include.dynamic:
-        guess = _KNOWN_FOLDER.sub(lambda match: str(folder if match[1] == "moduleDir" else project.root), source)
+        guess = _KNOWN_FOLDER.sub(lambda match: str(folder if match[1] == "moduleDir" else root), source)
         path = script_at(joined(folder, guess))
         return Link(script, include, Kind.DYNAMIC, path if guess and os.path.isfile(path) else None)
     if source.startswith("plugin/"):
         return Link(script, include, Kind.PLUGIN)
     name = source.removeprefix("@")
-    main = base_of(project, script.path) / "modules" / name / "main.nf"
+    main = base_of(root, script.path) / "modules" / name / "main.nf"
     if not (is_name(name) and os.path.isfile(main)):
-        for start in (folder, project.root):
+        for start in (folder, root):
             if source and os.path.isfile(path := script_at(joined(start, source))):
                 return Link(script, include, Kind.UNPREFIXED, path)
         # A mistyped local path must never be looked up in a registry.
         if not is_name(name) or name.endswith(".nf") or name.split("/")[0] in ("modules", "subworkflows", "workflows"):
             return Link(script, include, Kind.INVALID)
-        if os.path.isfile(old := base_of(project, script.path) / "modules" / f"@{name}" / "main.nf"):
+        if os.path.isfile(old := base_of(root, script.path) / "modules" / f"@{name}" / "main.nf"):
             main = old
     return Link(script, include, Kind.NAME, main, name)
 
@@ -109,48 +108,50 @@ def _may_include_by_name(text: bytes) -> bool:
 
 
 class Graph:
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, root: Path, found: Found, survey: Survey, reader: Reader, children: list[Graph]) -> None:
+        """`children` are the graphs of the projects further down."""
+        self.root = root
+        self.reader = reader
+        self._found = found
+        self._survey = survey
+        self._children = children
         self._links: dict[Path, list[Link]] = {}
 
     def links(self, path: Path) -> list[Link]:
         if path not in self._links:
-            script = self.project.survey.sound_script(path)
+            script = self.reader.sound_script(path)
             self._links[path] = (
-                [resolve(self.project, script, include) for include in script.includes] if script else []
+                [resolve(self.root, self.reader, script, include) for include in script.includes] if script else []
             )
         return self._links[path]
 
     @property
     def unreadable(self) -> list[Path]:
         """The user's scripts that may include by name, and whose includes cannot be told."""
-        return [path for path in self.naming_scripts if not self.project.survey.sound_script(path)]
+        return [path for path in self.naming_scripts if not self.reader.sound_script(path)]
 
     @cached_property
     def naming_scripts(self) -> list[Path]:
         """Those of `own_scripts` that may include by name. Most pipelines have none, and then none is parsed."""
-        project = self.project
-        texts = {path: _raw(path) for path in project.scripts}
+        texts = {path: _raw(path) for path in self._found.scripts}
         # A path leads to a script that the walk has not found only through a name that the walk passed over.
         steps = {step for text in texts.values() for source in _SOURCE.findall(text) for step in source.split(b"/")}
-        passed_over = project.passed_over.intersection(os.fsdecode(step).removesuffix(".nf") for step in steps)
-        paths = self.own_scripts if passed_over else project.scripts
+        passed_over = self._found.passed_over.intersection(os.fsdecode(step).removesuffix(".nf") for step in steps)
+        paths = self.own_scripts if passed_over else self._found.scripts
         return [path for path in paths if _may_include_by_name(texts[path] if path in texts else _raw(path))]
 
     @cached_property
     def own_scripts(self) -> list[Path]:
         """The project's scripts, and those that they include from where no search goes, as a hidden folder."""
-        project, found = self.project, list(self.project.scripts)
+        found = list(self._found.scripts)
         seen = set(found)
         for path in found:
             for link in self.links(path):
                 if link.kind is Kind.PATH and link.path and link.path not in seen:
                     seen.add(link.path)
-                    if not project.is_vendored(link.path) and os.path.isfile(link.path):
-                        inside = [
-                            inner.root for inner in project.with_children() if link.path.is_relative_to(inner.root)
-                        ]
-                        found += [link.path] if inside == [project.root] else []
+                    if not self._found.is_vendored(link.path) and os.path.isfile(link.path):
+                        inner = any(link.path.is_relative_to(child.root) for child in self._children)
+                        found += [link.path] if link.path.is_relative_to(self.root) and not inner else []
         return found
 
     @cached_property
@@ -158,8 +159,8 @@ class Graph:
         """The user's own scripts and all that they lead to, each with its includes."""
         found: dict[Path, list[Link]] = {}
         # A pipeline further down may use this one's modules by path.
-        outer = [link.path for child in self.project.children for link in child.graph.all_links]
-        pending = [*self.project.scripts, *(path for path in outer if path and self.project.is_vendored(path))]
+        outer = [link.path for child in self._children for link in child.all_links]
+        pending = [*self._found.scripts, *(path for path in outer if path and self._found.is_vendored(path))]
         while pending:
             path = pending.pop()
             if path not in found and os.path.isfile(path):
@@ -174,9 +175,9 @@ class Graph:
     @cached_property
     def is_pipeline(self) -> bool:
         """False for a library of modules, in which no module is expected to be included."""
-        for path in self.project.scripts:
-            if COMPONENTS.isdisjoint(path.relative_to(self.project.root).parts):
-                script = self.project.survey.script(path)
+        for path in self._found.scripts:
+            if COMPONENTS.isdisjoint(path.relative_to(self.root).parts):
+                script = self.reader.script(path)
                 if isinstance(script, Script) and (script.includes or script.has_entry_workflow):
                     return True
         return False
@@ -184,9 +185,9 @@ class Graph:
     @property
     def is_complete(self) -> bool:
         """Whether we know of every script that the pipeline might include."""
-        survey = self.project.survey
+        survey = self._survey
         for path, links in self.reached.items():
-            if not survey.sound_script(path):
+            if not self.reader.sound_script(path):
                 return False
             if any(link.kind in (Kind.DYNAMIC, Kind.BROKEN) and not link.path for link in links):
                 return False

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..base.errors import Failure
+from ..base.memo import Memo
 from ..base.remedy import reinstall, session
 from ..base.wording import did_you_mean
 from ..module.installed import Module
 from ..nextflow.config import Config
 from .includes import Graph
 from .modules_json import ModulesJson, load_modules_json
+from .reader import Reader
 from .settings import Settings, load_settings
 from .survey import STAGING, UNWALKED, Survey, upwards
 from .walk import Found, walk
@@ -23,12 +25,12 @@ if TYPE_CHECKING:
     from .callees import Callees
 
 
-def load_project(root: Path, survey: Survey) -> Project:
+def load_project(root: Path, survey: Survey, reader: Reader) -> Project:
     settings, modules_json = load_settings(root, survey.top), load_modules_json(root)
-    found = walk(root, survey, modules_json)
-    children = [load_project(clone, survey.anew(clone, top=clone)) for clone in found.clones]
-    children += [load_project(Path(folder), survey) for folder in found.nested]
-    return Project(root, survey, settings, modules_json, found, children)
+    found = walk(root, survey, reader, modules_json)
+    children = [load_project(clone, survey.anew(clone, top=clone), reader) for clone in found.clones]
+    children += [load_project(Path(folder), survey, reader) for folder in found.nested]
+    return Project(root, survey, reader, settings, modules_json, found, children)
 
 
 class Project:
@@ -38,6 +40,7 @@ class Project:
         self,
         root: Path,
         survey: Survey,
+        reader: Reader,
         settings: Settings,
         modules_json: ModulesJson,
         found: Found,
@@ -46,6 +49,8 @@ class Project:
         self.root = root
         self.survey = survey
         self.repo = survey.repo
+        self.reader = reader
+        self.memo = reader.memo
         self.settings = settings
         self.modules_json = modules_json
         self.children = children
@@ -54,20 +59,17 @@ class Project:
         self.modules = [held.module for held in found.modules.values()]  # own and vendored
         self.vendored = [held.module for held in found.modules.values() if held.vendored]
         self.tests = found.tests
-        self.passed_over = found.passed_over
         self._found = found
-        self._holders = found.modules
         self._by_folder = {module.folder: module for module in self.modules}
 
     def reloaded(self) -> Project:
         """The same project as it is on disk now."""
-        return load_project(self.root, self.survey.anew(self.root))
+        return load_project(self.root, self.survey.anew(self.root), Reader(Memo()))
 
     def supposing(self, scripts: Mapping[Path, bytes | None]) -> Project:
         """The same project, were these its scripts. None is a script that is gone."""
-        return Project(
-            self.root, self.survey.supposing(scripts), self.settings, self.modules_json, self._found, self.children
-        )
+        survey, reader = self.survey.anew(self.root), self.reader.supposing(scripts)
+        return Project(self.root, survey, reader, self.settings, self.modules_json, self._found, self.children)
 
     @property
     def interrupted(self) -> bool:
@@ -81,13 +83,13 @@ class Project:
 
     @cached_property
     def graph(self) -> Graph:
-        return Graph(self)
+        return Graph(self.root, self._found, self.survey, self.reader, [child.graph for child in self.children])
 
     @cached_property
     def callees(self) -> Callees:
         from .callees import Callees  # only one of the hooks reads calls
 
-        return Callees(self)
+        return Callees(self.graph, [module.folder for module in self.vendored])
 
     @cached_property
     def modules_json_before(self) -> ModulesJson:
@@ -129,12 +131,12 @@ class Project:
 
     def owner(self, path: Path) -> Module | None:
         """The innermost of `modules` that holds the path."""
-        return next((self._holders[folder].module for folder in upwards(path) if folder in self._holders), None)
+        held = self._found.owner(path)
+        return held.module if held else None
 
     def is_vendored(self, path: Path) -> bool:
         """Put there by a registry or by the nf-core tool, and so not the user's to fix."""
-        owner = self.owner(path)
-        return owner is not None and self._holders[str(owner.folder)].vendored
+        return self._found.is_vendored(path)
 
     def git_ignores(self, folder: Path) -> bool:
         """Whether git ignores the whole of a folder that exists."""

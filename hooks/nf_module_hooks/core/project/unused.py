@@ -45,7 +45,7 @@ def unused_scripts(project: Project) -> list[Path]:
         path
         for path in found
         if "tests" not in path.relative_to(local).parts
-        and (script := project.survey.sound_script(path))
+        and (script := project.reader.sound_script(path))
         and not script.has_entry_workflow
         and not _is_tested(project, path, by_its_own=True)
     ]

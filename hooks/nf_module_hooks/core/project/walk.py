@@ -14,6 +14,7 @@ from ..module.installed import OLD_CHECKSUM, Module
 from ..module.spec import SPEC_NAMES
 from ..nextflow.script import Script
 from .modules_json import ModulesJson
+from .reader import Reader
 from .survey import UNWALKED, Survey, upwards
 
 COMPONENTS = frozenset(["modules", "subworkflows", "tests"])  # no project starts inside these
@@ -35,9 +36,17 @@ class Found(NamedTuple):
     clones: list[Path]  # repositories in a folder that is not one itself
     passed_over: set[str]  # the names of the folders and scripts that were not searched
 
+    def owner(self, path: Path) -> Held | None:
+        """The innermost of `modules` that holds the path."""
+        return next((self.modules[folder] for folder in upwards(path) if folder in self.modules), None)
 
-def walk(root: Path, survey: Survey, modules_json: ModulesJson) -> Found:
-    walker = _Walker(root, survey, modules_json)
+    def is_vendored(self, path: Path) -> bool:
+        owner = self.owner(path)
+        return owner is not None and owner.vendored
+
+
+def walk(root: Path, survey: Survey, reader: Reader, modules_json: ModulesJson) -> Found:
+    walker = _Walker(root, survey, reader, modules_json)
     walker.enter(str(root), ())
     while folder := walker.nested_but_included():
         walker.enter(folder, walker.found.nested.pop(folder), claimed=True)
@@ -62,9 +71,10 @@ def starts_project(folder: Path, above: tuple[str, ...]) -> bool:
 
 
 class _Walker:
-    def __init__(self, root: Path, survey: Survey, modules_json: ModulesJson) -> None:
+    def __init__(self, root: Path, survey: Survey, reader: Reader, modules_json: ModulesJson) -> None:
         self.root = root
         self.survey = survey
+        self.reader = reader
         self.modules_json = modules_json
         self.found = Found([], [], [], {}, {}, [], set())
         self._links_seen: set[str] = set()
@@ -73,7 +83,7 @@ class _Walker:
         """Whatever it looks like, a folder that this pipeline includes from, with no modules/, is part of it."""
         candidates = [folder for folder in self.found.nested if not os.path.isdir(os.path.join(folder, "modules"))]
         for path in self.found.scripts if candidates and starts_project(self.root, ()) else ():
-            script = self.survey.script(path)
+            script = self.reader.script(path)
             if isinstance(script, Script) and "tests" not in path.relative_to(self.root).parts:
                 targets = (
                     os.path.normpath(path.parent / include.source)
@@ -94,7 +104,7 @@ class _Walker:
             self.found.passed_over.add(above[-1])
             return
         if "main.nf" in entries or INFO in entries or OLD_CHECKSUM in entries or "meta.yml" in entries:
-            module = Module(self.survey.path(folder))
+            module = Module(self.reader.path(folder))
             has_record = INFO in entries or OLD_CHECKSUM in entries
             if has_record and module.is_pipeline:
                 self.found.passed_over.add(module.folder.name)
@@ -119,7 +129,7 @@ class _Walker:
                     self.found.passed_over.add(name)
             elif name.endswith(".nf") and not vendored and entry.is_file():
                 if "modules" in above or entry.path not in self.survey.unentered:
-                    self.found.scripts.append(self.survey.path(entry.path))
+                    self.found.scripts.append(self.reader.path(entry.path))
                 else:
                     self.found.passed_over.add(name.removesuffix(".nf"))
             elif name.endswith(".nf.test") and entry.is_file():

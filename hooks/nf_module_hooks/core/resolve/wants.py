@@ -64,7 +64,7 @@ class Wants:
             for link in graph.links(path):
                 if link.kind is Kind.NAME:
                     place = link.place
-                    asked.append((self.of(link.name, base_of(project, path), place), path))
+                    asked.append((self.of(link.name, base_of(project.root, path), place), path))
         asked += [(self.of(name), pin.place.path) for name, pins in self.pins.items() for pin in pins if pin.place]
         wanted: dict[Path, Want] = {}
         for want, asker in asked:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ...core.base.wording import show
-from ...core.module.files import Files
-from ...core.project.project import Project
-from ...findings.finding import Finding, finding
-from .calls import check_calls
-from .names import check_defined
+from ..core.base.wording import show
+from ..core.module.files import Files
+from ..core.project.project import Project
+from ..findings.finding import Finding, finding
+from .includes.names import check_defined
+from .wiring.calls import check_calls
 
 
 def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Finding]:
@@ -33,7 +33,7 @@ def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Find
     unread = [
         path
         for path in changed.graph.reached
-        if scripts.get(path, b"") is not None and not changed.survey.sound_script(path)
+        if scripts.get(path, b"") is not None and not changed.reader.sound_script(path)
     ]
     unchecked = [
         finding("not-checked", path, "this script cannot be read, so its calls were not checked") for path in unread
@@ -46,12 +46,12 @@ def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Find
 
 def _faults(project: Project, replaced: Mapping[Path, bytes | None]) -> Iterator[Finding]:
     for path, links in project.graph.reached.items():
-        script = project.survey.sound_script(path)
+        script = project.reader.sound_script(path)
         if script is None:
             continue
         yield from check_calls(project, script)
         for link in links:
-            if link.path and (target := project.survey.sound_script(link.path)):
+            if link.path and (target := project.reader.sound_script(link.path)):
                 yield from (found for found in check_defined(link, target) if found.severity == "error")
             elif link.path and link.path in replaced:
                 message = f"the new version has no readable {show(link.path)}"

@@ -12,7 +12,7 @@ from ...core.nextflow.script import Script
 from ...core.nextflow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
-from .not_included import check_included
+from ..includes.not_included import check_included
 
 # Groovy finds these on the list of channels itself.
 _LIST_PROPERTIES = frozenset(["names", "class", "empty", "val", "value", "properties"])
@@ -21,7 +21,7 @@ _LIST_PROPERTIES = frozenset(["names", "class", "empty", "val", "value", "proper
 def check_calls(project: Project, script: Script) -> Iterator[Finding]:
     if all(definition.kind not in ("workflow", "function") for definition in script.definitions):
         return
-    findings, unbound = project.survey.recall(_inputs(project, script), lambda: _judged(project, script))
+    findings, unbound = project.memo.recall(_inputs(project, script), lambda: _judged(project, script))
     yield from findings
     for use in unbound:  # these depend on the whole project
         yield from check_included(project, script, use)
@@ -32,7 +32,7 @@ def _inputs(project: Project, script: Script) -> Iterator[str]:
     yield from ("calls", os.getcwd(), str(script.path), script.file.text)
     links, seen = list(project.graph.links(script.path)), set()
     for link in links:
-        target = project.survey.sound_script(link.path) if link.path else None
+        target = project.reader.sound_script(link.path) if link.path else None
         yield from (str(link.path), target.file.text if target else "")
         names = {binding.name.text for binding in link.include.bindings}
         passes_on = target and any(
@@ -75,7 +75,7 @@ def _faults(project: Project, script: Script, uses: list[Use]) -> Iterator[Findi
 
 def _a_helper_names(project: Project, script: Script, name: str) -> bool:
     """An included function runs in the workflow that calls it, and may call a process there."""
-    targets = (project.survey.sound_script(link.path) for link in project.graph.links(script.path) if link.path)
+    targets = (project.reader.sound_script(link.path) for link in project.graph.links(script.path) if link.path)
     return any(
         definition.kind == "function"
         and definition.name in script.bound

@@ -35,7 +35,7 @@ def lint(pipeline):
         ("{ A } from /lib/a", "in quotes"),
         ("{ A } from acme/trim", "in quotes"),
         ("{ A } from library", "in quotes"),
-        ("{ A } from './a' from './a'", "`from` does not belong"),
+        ("{ A } from './a' as B", "`as` does not belong"),
     ],
 )
 def test_whatever_starts_as_an_include_is_understood_or_reported(lint, include, words):

@@ -21,7 +21,7 @@ from .names import check_bindings, check_defined, check_unused
 from .requires import check_requires
 from .resources import check_binaries, check_templates
 from .sources import Sources
-from .syntax import check_encoding, check_syntax
+from .syntax import check_encoding, check_quoted_names, check_syntax
 
 
 def check_includes(project: Project) -> Iterator[Finding]:
@@ -51,6 +51,7 @@ def _check_script(
         return
     yield from unknown_rules(script.file)
     yield from check_encoding(script)
+    yield from check_quoted_names(script)
     links, unknown = project.graph.links(path), set()
     for link in links:
         yield from check_syntax(link)

@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...core.base.patterns import pattern
 from ...core.base.remedy import Hint, shell
 from ...core.base.wording import did_you_mean, listed, show
-from ...core.nextflow.include import Binding, Include
+from ...core.nextflow.include import Binding
 from ...core.nextflow.script import Script
 from ...core.project.includes import Link
 from ...core.project.project import Project
-from ...findings.finding import Edit, Finding, finding
-
-_SEPARATOR_AFTER = pattern(r"[ \t]*;[ \t]*")
+from ...findings.finding import Finding, finding
+from .edits import removals
 
 
 def check_defined(link: Link, target: Script) -> Iterator[Finding]:
@@ -51,15 +49,20 @@ def check_bindings(script: Script) -> Iterator[Finding]:
 
 
 def check_unused(project: Project, script: Script, passed_on: set[tuple[Path | None, str]]) -> Iterator[Finding]:
-    for link in project.graph.links(script.path) if not script.outline.calls_by_string else ():
-        for binding in link.include.bindings if not link.include.breaks_off else ():
-            local = binding.local.text
-            if local not in script.outline.unused or (script.path, local) in passed_on:
-                continue
-            fix = _removal(script, link.include, binding)
+    if script.outline.calls_by_string:
+        return
+    idle = {name for name in script.outline.unused if (script.path, name) not in passed_on}
+    for link in project.graph.links(script.path):
+        unused = [binding for binding in link.include.bindings if binding.local.text in idle]
+        if not unused or link.include.breaks_off:
+            continue
+        entries = {binding for binding in unused if _may_be_entry(project, link, binding)}
+        fixes = removals(script, link.include, [binding for binding in unused if binding not in entries])
+        for binding in unused:
+            local, fix = binding.local.text, fixes.get(binding)
             hint: Hint = ("remove it, or run: ", shell("lint-includes", "--fix", script.path)) if fix else "remove it"
-            if _may_be_entry(project, link, binding):
-                fix, hint = None, f"remove it, unless it is run with `-entry {local}`"
+            if binding in entries:
+                hint = f"remove it, unless it is run with `-entry {local}`"
             message = f"{local} is included but never used"
             yield finding("unused-include", script.place(binding.name.start), message, hint, fix=fix)
 
@@ -71,19 +74,3 @@ def _may_be_entry(project: Project, link: Link, binding: Binding) -> bool:
     target = project.reader.sound_script(link.path) if link.path else None
     definitions = target.definitions if target else []
     return any(definition[:2] == ("workflow", binding.name.text) for definition in definitions)
-
-
-def _removal(script: Script, include: Include, binding: Binding) -> Edit | None:
-    """None where taking the name out might take more with it."""
-    if include.dynamic or include.option or include.fault or include.in_block:
-        return None
-    code = script.source.code
-    whole = len(include.bindings) == 1
-    start, end = (include.start, include.end) if whole else (binding.name.start, binding.local.end)
-    if after := _SEPARATOR_AFTER.match(script.source.text, end):
-        end = after.end()
-    elif not whole and (before := code[include.start : start].rstrip(" \t")).endswith(";"):
-        start = include.start + len(before) - 1
-    if any(start <= comment < end for comment, _ in script.source.comments):
-        return None
-    return Edit(start, end, "")

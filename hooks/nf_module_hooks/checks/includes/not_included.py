@@ -12,7 +12,8 @@ from ...core.nextflow.script import Script
 from ...core.nextflow.uses import Unbound
 from ...core.project.includes import base_of
 from ...core.project.project import Project
-from ...findings.finding import Edit, Finding, finding
+from ...findings.finding import Finding, finding
+from .edits import insertion
 from .suggest import source_for
 
 
@@ -24,6 +25,8 @@ def check_included(project: Project, script: Script, use: Unbound) -> Iterator[F
         return  # as for Groovy's own methods
     if "import static" in script.source.code or any(link.include.fault for link in links):
         return  # the name may come from there
+    if any(_is_function(project, path, name) for path in candidates) and _may_be_fragment(project, script):
+        return
     place = script.place(start)
     for link in links:
         for binding in link.include.bindings:
@@ -31,13 +34,13 @@ def check_included(project: Project, script: Script, use: Unbound) -> Iterator[F
                 line = f"include {{ {name} }} from '{link.include.source}'"
                 message = f"{name} is included only as {binding.local.text}"
                 hint = f"call it {binding.local.text}, or add: {line}"
-                yield finding("not-included", place, message, hint, fix=_insertion(script, line))
+                yield finding("not-included", place, message, hint, fix=insertion(script, line, start))
                 return
     lines = [f"include {{ {name} }} from '{_source(project, script, path)}'" for path in candidates]
     if lines:
         clear = len(lines) == 1 and not _leads_to(project, candidates[0], script.path)
         hint = f"add: {lines[0]}" if len(lines) == 1 else "add one of:\n" + "\n".join(lines[:5])
-        fix = _insertion(script, lines[0]) if clear and not project.is_vendored(script.path) else None
+        fix = insertion(script, lines[0], start) if clear and not project.is_vendored(script.path) else None
         run = ("\nor run: ", shell("lint-includes", "--fix", script.path)) if fix else ""
         yield finding("not-included", place, f"{name} is used but not included", (hint, run), fix=fix)
     elif not re.search(rf"(?<![\w$]){re.escape(name)}\s*(?:=|->|[,}}])|import ", script.source.code):
@@ -68,16 +71,14 @@ def _leads_to(project: Project, start: Path, goal: Path) -> bool:
     return goal in seen
 
 
-def _insertion(script: Script, line: str) -> Edit | None:
-    """Before the first include, or else at the top, below any `#!` and feature flags."""
-    text, code = script.file.text, script.source.code
-    if set(line) & set('"\\$'):
-        return None
-    first = next((include.start for include in script.includes if not include.in_block), None)
-    flags = re.match(r"(?:\s*nextflow\.[\w.]+\s*=\s*\S.*\n)*", code)
-    at = flags.end() if flags else 0
-    if first is not None and not text[text.rfind("\n", 0, first) + 1 : first].strip():
-        at = first
-    elif not at and text.startswith("#!"):
-        at = text.find("\n") + 1
-    return Edit(at, at, line + ("\r\n" if "\r\n" in text else "\n"))
+def _may_be_fragment(project: Project, script: Script) -> bool:
+    """Nextflow never reads it as it stands. A build, as viash's, may join it to the script that has the function."""
+    module = project.owner(script.path)
+    if script.has_entry_workflow or script.path == project.root / "main.nf" or (module and module.spec_path):
+        return False
+    return all(link.path != script.path for link in project.graph.all_links)
+
+
+def _is_function(project: Project, path: Path, name: str) -> bool:
+    home = project.reader.sound_script(path)
+    return home is not None and any(definition[:2] == ("function", name) for definition in home.definitions)

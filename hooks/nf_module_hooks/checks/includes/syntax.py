@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from ...core.nextflow.script import Script
 from ...core.project.includes import Link
-from ...findings.finding import Edit, Finding, finding
+from ...findings.finding import Finding, finding
 from ..unsound import INCLUDE_FORM
+from .edits import respelling
 
 _STRICT = "the strict parser, the default from Nextflow 26.04, rejects"
 
@@ -19,10 +20,16 @@ def check_encoding(script: Script) -> Iterator[Finding]:
         yield finding("strict-syntax", file.path, f"{_STRICT} {form}", "save it as UTF-8 with no byte-order mark")
 
 
+def check_quoted_names(script: Script) -> Iterator[Finding]:
+    for kind, name, start, _ in script.definitions:
+        if script.file.text[start] in "'\"":
+            yield finding("strict-syntax", script.place(start), f"{_STRICT} a name in quotes", f"write `{kind} {name}`")
+
+
 def check_syntax(link: Link) -> Iterator[Finding]:
     include, place = link.include, link.script.place
     if slip := include.fault:
-        fix = Edit(slip.offset, slip.offset + 1, slip.repair) if slip.repair else None
+        fix = respelling(link.script, include, slip) if slip.repair else None
         yield finding("include-syntax", place(slip.offset), slip.message, INCLUDE_FORM, fix=fix)
     if include.breaks_off:
         return
@@ -36,6 +43,7 @@ def check_syntax(link: Link) -> Iterator[Finding]:
         (include.option, f"{include.option}(...) after an include", "pass the values as inputs"),
         (include.in_block, "an include inside a block", "move it to the top level"),
         (not include.braced, "an include without braces", "write `include { NAME } from ...`"),
+        (include.doubled, "a second `from`", "delete all but the last"),
         (include.split, "a line end before the `{` of an include, or beside its `as` or `from`", "join the lines"),
     ]
     for present, form, hint in forms:

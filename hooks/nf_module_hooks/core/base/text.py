@@ -7,7 +7,7 @@ import json
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ _MARKS = (
     (b"", "utf-8"),
 )
 _CONFLICT = pattern(r"^(?:<{7} |={7}\r?$|>{7} )", re.MULTILINE)
+_REST_OF_LINE = pattern(r"[ \t]*(?:\r\n?|\n|\Z)")
 
 
 class TextFile:
@@ -60,14 +61,34 @@ class TextFile:
         return self.mark + text.encode(self.encoding, "surrogateescape")
 
     def replaced(self, start: int, end: int, new: str) -> str:
-        """The text with one span replaced. A line that a deletion leaves empty goes too."""
-        if not new:
-            line = self.place(start).line
-            first = self._line_starts[line - 1]
-            rest = re.compile(r"[ \t]*(?:\r\n?|\n|\Z)").match(self.text, end)
-            if rest and not self.text[first:start].strip():
-                start, end = first, rest.end()
-        return self.text[:start] + new + self.text[end:]
+        return self.edited([(start, end, new)])
+
+    def edited(self, edits: Iterable[tuple[int, int, str]]) -> str:
+        """The text with spans replaced, which must not overlap. A line that deletions leave empty goes too."""
+        runs: list[tuple[int, int, str]] = []
+        for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
+            if runs and not new and runs[-1][1:] == (start, ""):
+                start = runs.pop()[0]
+            runs.append((start, end, new))
+        pieces: list[str] = []
+        at = 0
+        for index, (start, end, new) in enumerate(runs):
+            limit = runs[index + 1][0] if index + 1 < len(runs) else len(self.text)
+            if not new and (rest := _REST_OF_LINE.match(self.text, end)) and rest.end() <= limit:
+                first = self.line_start(start)
+                if first >= at and not self.text[first:start].strip():
+                    start, end = first, rest.end()
+            pieces += self.text[at:start], new
+            at = end
+        return "".join(pieces) + self.text[at:]
+
+    def line_start(self, offset: int) -> int:
+        return self._line_starts[bisect_right(self._line_starts, offset) - 1]
+
+    def next_line(self, offset: int) -> int:
+        """Where the following line starts, or else the text ends."""
+        line = bisect_right(self._line_starts, offset)
+        return self._line_starts[line] if line < len(self._line_starts) else len(self.text)
 
     @cached_property
     def _line_starts(self) -> list[int]:

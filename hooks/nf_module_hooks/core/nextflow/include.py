@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ..base.patterns import pattern
+from .brackets import pairs
 from .lexer import Source, Token
 
 # It starts with a literal and looks behind it, which is several times faster than `\b`.
@@ -17,11 +18,14 @@ _INCLUDE = pattern(
     r"include(?<![\w.$]include)"
     r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?'
     r'|(?:[ \t]+(?=[\w"])|[ \t]*(?=[(\[*][^\n]{0,300}\bfrom\b))(?P<bare>(?:[\w$]+(?:[ \t]+as[ \t]+[\w$]+)?)?))'
-    r"\s*(?P<from>from\b\s*(?:\(\s*)?)?"
+    r'\s*(?P<doubled>(?:from[ \t]*"_*"[ \t]*)+(?=from\b))?'
+    r"(?P<from>from\b\s*(?:\(\s*)?)?"
 )
 _AFTER_SOURCE = pattern(r"[^\S\n]*(?:(?:\.[ \t]*)?(?P<option>addParams|params)[ \t]*\(|(?P<more>\w+|[^\s;}]))?")
 _UNQUOTED = pattern(r"[\w@.-]*(?:/|\.nf\b)|[^\w$]|\Z")
 _WORD = pattern(r"[\w$]+")
+_HEAD = pattern(r"(?<![\w.$])(?:(?:if|for|while)\s*(?P<condition>\()|else\b)")
+_SPACE = pattern(r"\s*")
 
 
 class Binding(NamedTuple):
@@ -34,7 +38,7 @@ class Binding(NamedTuple):
 class Slip(NamedTuple):
     offset: int
     message: str
-    repair: str = ""  # for the one character at `offset`
+    repair: str = ""  # for the character at `offset`, and its like in this include
 
 
 class Include(NamedTuple):
@@ -45,10 +49,11 @@ class Include(NamedTuple):
     source: str = ""
     source_span: tuple[int, int] = (0, 0)  # inside the quotes
     dynamic: bool = False  # the source is known only at run time
-    in_block: bool = False
+    in_block: bool = False  # or the body of an `if` or a loop that has no braces
     braced: bool = True
     option: str = ""  # "addParams" or "params"
     split: bool = False  # by a line end where only the legacy parser allows one
+    doubled: bool = False  # `from` stands twice, and the legacy parser takes the last
     fault: Slip | None = None
 
     @property
@@ -59,8 +64,10 @@ class Include(NamedTuple):
 
 def read_includes(source: Source, blocks: list[tuple[int, int]]) -> list[Include]:
     """`blocks` are the script's outermost."""
-    found, code = [], source.code
+    found: list[Include] = []
+    code = source.code
     words = cache(lambda: Counter(_WORD.findall(code)))
+    bodies = cache(lambda: _bodies(code))
     for match in _INCLUDE.finditer(code):
         start = match.start()
         before = bisect_right(blocks, (start, len(code)))
@@ -68,8 +75,18 @@ def read_includes(source: Source, blocks: list[tuple[int, int]]) -> list[Include
         # Without braces or `from`, it may be a variable of that name, as in `val include` or `include in list`.
         if match["braced"] is None and not match["from"] and (in_block or not _starts_statement(code, start)):
             continue
+        # Most includes follow another, which spares the search.
+        if not in_block and code[found[-1].end if found else 0 : start].rstrip().endswith((")", "else")):
+            in_block = start in bodies()
         found.append(_include(source, match, words)._replace(in_block=in_block))
     return found
+
+
+def _bodies(code: str) -> set[int]:
+    """Where the body of each `if`, `else` and loop starts."""
+    partners = pairs(code, "(")
+    ends = (partners[head.start("condition")] + 1 if head["condition"] else head.end() for head in _HEAD.finditer(code))
+    return {space.end() for end in ends if (space := _SPACE.match(code, end))}
 
 
 def _starts_statement(code: str, at: int) -> bool:
@@ -81,7 +98,7 @@ def _include(source: Source, match: re.Match[str], words: Callable[[], Counter[s
     part = "bare" if match["braced"] is None else "braced"
     first, last = match.span(part)
     bindings, stray, split = _bindings(source.tokens(first, last))
-    include = Include(start, at, bindings, at, braced=part == "braced")
+    include = Include(start, at, bindings, at, braced=part == "braced", doubled=bool(match["doubled"]))
     if include.braced and not match["closed"]:
         return include._replace(fault=Slip(first - 1, "the names of this include have no closing `}`"))
     if not bindings and not stray:

@@ -10,8 +10,8 @@ from .brackets import blanked, outermost, pairs
 from .include import Include, read_includes
 from .lexer import Source
 
-_BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+))?\s*\Z")
-_NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+)\s*\{")
+_BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\"))?\s*\Z")
+_NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+|\"_+\")\s*\{")
 _FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
 _TEMPLATE = pattern(r'template(?<![\w.$]template)[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
 _WORD = pattern(r"[\w$]+")
@@ -43,12 +43,13 @@ def read_outline(source: Source) -> Outline:
     code, blocks = source.code, outermost(source.braces)
     includes = read_includes(source, blocks) if "include" in code else []
     top = blanked(code, blocks)
-    definitions = _definitions(top, blocks)
+    definitions = _definitions(source, top, blocks)
     defined = {definition.name for definition in definitions if definition.name}
     if len(blocks) > len(definitions) + sum(
         include.braced and not include.in_block for include in includes
     ):  # legacy code may define a process inside an `if`
-        defined.update(_NESTED_BLOCK.findall(blanked(code, [definition.body for definition in definitions])))
+        rest = blanked(code, [definition.body for definition in definitions])
+        defined.update(_name(source, *block.span(1)) for block in _NESTED_BLOCK.finditer(rest))
     return Outline(
         source.fault is None,
         includes,
@@ -62,7 +63,7 @@ def read_outline(source: Source) -> Outline:
     )
 
 
-def _definitions(top: str, blocks: list[tuple[int, int]]) -> list[Definition]:
+def _definitions(source: Source, top: str, blocks: list[tuple[int, int]]) -> list[Definition]:
     top = blanked(top, outermost(pairs(top, "("))) if "(" in top else top
     found, at = [], 0
     for start, end in blocks:
@@ -73,11 +74,18 @@ def _definitions(top: str, blocks: list[tuple[int, int]]) -> list[Definition]:
         if head.rstrip().endswith(("\ninclude", " include")):
             continue
         if block := _BLOCK.search(top, first, start - 1):
-            if block[2] or block[1] == "workflow":
-                found.append(Definition(block[1], block[2] or "", block.start(2 if block[2] else 1), (start, end)))
+            if block[2]:
+                found.append(Definition(block[1], _name(source, *block.span(2)), block.start(2), (start, end)))
+            elif block[1] == "workflow":
+                found.append(Definition("workflow", "", block.start(1), (start, end)))
         elif (function := _FUNCTION.search(top, first, start - 1)) and function[1] not in _NOT_FUNCTIONS:
             found.append(Definition("function", function[1], function.start(1), (start, end)))
     return found
+
+
+def _name(source: Source, start: int, end: int) -> str:
+    """The legacy parser takes a name in quotes too."""
+    return source.content(start) if start in source.strings else source.code[start:end]
 
 
 def _unused(source: Source, includes: list[Include]) -> set[str]:

@@ -17,10 +17,10 @@ from ...core.module.installed import Module
 from ...core.module.reference import is_name
 from ...core.project.includes import Kind, Link, joined, script_at
 from ...core.project.project import Project
-from ...core.project.survey import upwards
 from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
 from .absences import Absences
+from .clone import lacking_in_clone, not_in_clone
 from .suggest import likely_meant, source_for
 
 
@@ -148,29 +148,18 @@ class Sources:
         return finding("not-installed", place, f"{link.name} is not installed in {show(path.parent)}", hint)
 
     def _in_git(self, link: Link, path: Path) -> Iterator[Finding]:
-        """A file that is here, and would be absent from a fresh clone."""
-        project, repo, survey = self.project, self.project.repo, self.project.survey
-        names = list(upwards(path))
-        maybe_ignored = not survey.unentered.isdisjoint(names) or str(survey.root) not in names
-        if not repo or not (maybe_ignored or survey.left_out_of_commit(path)):
+        lack = lacking_in_clone(self.project, path, link.script.path)
+        if lack is None or self._is_from_another_library(link, path):
             return
-        owner = project.owner(path)
-        if owner and owner.from_registry and (link.kind is Kind.NAME or owner.folder in self._wanted):
-            return  # sync-modules installs it, and sees to its staging
-        place, ignored = link.place, repo.ignored([path, link.script.path])
-        if ignored == {path} and not self._is_from_another_library(link, path):
-            hint = ("find the rule with `", shell("git", "check-ignore", "-v", path), "`, or `git add -f` the file")
-            yield finding("ignored-target", place, f"git ignores {show(path)}, so a fresh clone will not have it", hint)
-        elif (
-            not ignored
-            and not (owner and owner.from_registry)
-            and survey.left_out_of_commit(path)
-            and project.reader.sound_script(path)
-            and repo.unstaged([path])
+        owner = self.project.owner(path)
+        if (
+            owner
+            and owner.from_registry
+            and (lack == "untracked" or link.kind is Kind.NAME or owner.folder in self._wanted)
         ):
-            yield finding(
-                "untracked-target", place, f"{show(path)} is not part of this commit", shell("git", "add", path)
-            )
+            return  # sync-modules installs it, and sees to its staging
+        if lack == "ignored" or self.project.reader.sound_script(path):
+            yield not_in_clone(lack, path, link.place)
 
     @cached_property
     def _wanted(self) -> set[Path]:

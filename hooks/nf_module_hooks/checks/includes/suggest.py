@@ -25,7 +25,9 @@ def likely_meant(project: Project, link: Link, wanted: Path) -> str | None:
     parts = {path: _parts(project, path) for path in sorted(known) if os.path.isfile(path)}
     asked = _parts(project, wanted)
     found = [path for path in parts if _name(parts[path]) == _name(asked)]
-    found = found or [path for path in parts if _is_slip(asked, parts[path])]
+    found = found or [path for path in parts if _is_slip(asked, parts[path], 0.75)]
+    # A script that has what the include asks for was renamed, though its name be less alike.
+    found = found or [path for path in parts if _is_slip(asked, parts[path], 0.4) and _serves(project, path, link)]
     return near_match(source_for(link.script, wanted), [source_for(link.script, path) for path in found], cutoff=0)
 
 
@@ -39,8 +41,13 @@ def _name(parts: list[str]) -> list[str]:
     return parts[start:]
 
 
-def _is_slip(asked: list[str], other: list[str]) -> bool:
+def _is_slip(asked: list[str], other: list[str], likeness: float) -> bool:
     if len(asked) != len(other):
         return False
     differing = [pair for pair in zip(asked, other, strict=True) if pair[0] != pair[1]]
-    return len(differing) == 1 and near_match(differing[0][0], [differing[0][1]], cutoff=0.75) is not None
+    return len(differing) == 1 and near_match(differing[0][0], [differing[0][1]], cutoff=likeness) is not None
+
+
+def _serves(project: Project, path: Path, link: Link) -> bool:
+    script = project.reader.sound_script(path)
+    return script is not None and all(binding.name.text in script.defined for binding in link.include.bindings)

@@ -64,13 +64,18 @@ class Assignment(NamedTuple):
         return _value(self.source, self.tokens, use_env=True)
 
 
-class Missing(NamedTuple):
-    """A literal `includeConfig` whose file is not there."""
+class Included(NamedTuple):
+    """An `includeConfig` of a file that is named by plain text."""
 
     name: str
     path: Path
     place: Place
-    always: bool  # outside every profile and condition
+    profile: str
+    conditional: bool
+
+    @property
+    def always(self) -> bool:
+        return not self.profile and not self.conditional
 
 
 class _Context(NamedTuple):
@@ -90,7 +95,8 @@ class Config:
         self._signs = [re.compile(rf"{scope}(?<![\w./]{scope})['\"]?\s*[.{{=\[]") for scope in scopes]
         self.assignments: list[Assignment] = []
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
-        self.missing: list[Missing] = []
+        self.found: list[Included] = []
+        self.missing: list[Included] = []
         self.files: set[Path] = set()
         self.skipped: list[TextFile] = []  # included files that name none of the scopes, and were not parsed
         self.has_computed_includes = False
@@ -204,11 +210,14 @@ class Config:
                 if "$" in name:
                     continue
             path = Path(os.path.normpath(source.file.path.parent / name))
+            profile = context.key[1] if context.key[:1] == ("profiles",) and len(context.key) > 1 else ""
+            conditional = context.conditional or not literal or context.key == ("profiles",)
+            include = Included(source.content(offset), path, source.file.place(offset), profile, conditional)
             if os.path.isfile(path):
+                self.found.append(include)
                 self._read(path, context._replace(conditional=context.conditional or not literal))
             elif literal and name != "/dev/null" and "://" not in name:
-                always = context.key[:1] != ("profiles",) and not context.conditional
-                self.missing.append(Missing(source.content(offset), path, source.file.place(offset), always))
+                self.missing.append(include)
 
 
 def _dotted(source: Source, tokens: list[Token], at: int) -> tuple[tuple[str, ...], int]:

@@ -38,6 +38,7 @@ _NUMBER = r"\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*"
 # A token takes the white space after it along, and a line end the blank lines too.
 _TOKEN = pattern(rf'\n\s*|(?:[a-zA-Z_$][\w$]*|[()\[\],]|\.(?!\.)|"_*"|{_NUMBER}|\w[\w$]*{_OPERATORS})[^\S\n]*')
 _JOINED_LINE = pattern(r"\\[ \t]*\r?\n")
+_SUSPECTS = 10  # each costs another pass over the text
 _UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
 
 
@@ -61,7 +62,7 @@ class String(NamedTuple):
 
 
 class Fault(NamedTuple):
-    kind: Literal["conflict", "unclosed", "unbalanced"]
+    kind: Literal["conflict", "unclosed", "interpolation", "unbalanced"]
     offset: int
 
 
@@ -72,6 +73,7 @@ class Source:
         self.strings: dict[int, String] = {}  # by the offset of the opening quote
         self.comments: list[tuple[int, int]] = []
         self.embedded: list[str] = []  # the code inside interpolations
+        self.interpolations: list[tuple[int, int]] = []  # the span of each `${...}`
         self.unclosed: int | None = None  # where the first unfinished string or comment begins
         pieces: list[str] = []
         start = 0
@@ -140,13 +142,15 @@ class Source:
             interpolated = True
             if mark != "${":
                 self.embedded.append(mark[1:])
-            elif plain := _PLAIN_INTERPOLATION.match(self.text, at):
+                continue
+            if plain := _PLAIN_INTERPOLATION.match(self.text, at):
                 self.embedded.append(plain.group())
                 at = plain.end()
             elif depth >= limits.SCRIPT_NESTING:
                 raise self.too_deep(at)
             else:
                 at = self._code(at, depth + 1, self.embedded)
+            self.interpolations.append((match.start(), at))
         self.strings[start] = String(content, stop, interpolated)
         return self._give_up(start, stop)
 
@@ -198,16 +202,30 @@ class Source:
         stray = unmatched(self.code)
         return None if stray is None else Fault("unbalanced", stray)
 
+    @cached_property
+    def cause(self) -> Fault | None:
+        """The fault or, if the text would be sound without it, the `${` that led to it from far above."""
+        if self.fault is None or self.fault.kind == "conflict":
+            return self.fault
+        suspects = (at for at, end in self.interpolations if end >= min(self.file.next_line(at), len(self.text)))
+        for at in sorted(suspects)[:_SUSPECTS]:
+            without = TextFile(self.file.path, self.file.encode(self.file.replaced(at, at + 2, "__")))
+            if Source(without).fault is None:
+                return Fault("interpolation", at)
+        return self.fault
+
     @property
     def problem(self) -> BadFile | None:
-        """The fault, in words."""
-        if (fault := self.fault) is None:
+        """The cause, in words."""
+        if (fault := self.cause) is None:
             return None
         place, mark = self.file.place(fault.offset), self.code[fault.offset]
         if fault.kind == "conflict":
             return conflict_at(place)
         if fault.kind == "unclosed":
             return BadFile("this string or comment is never closed", "close it", place)
+        if fault.kind == "interpolation":
+            return BadFile("this `${` is never closed", "add the `}`, or write `\\${` to leave it to the shell", place)
         if mark in "([{":
             return BadFile(f"this `{mark}` is never closed", "add the closing bracket", place)
         return BadFile(f"this `{mark}` closes nothing", "remove it, or add the opening bracket", place)

@@ -16,7 +16,7 @@ _FOLDER = pattern(r"^\$\{?(?:projectDir|baseDir|moduleTestDir)\}?/")
 
 
 def unused_modules(project: Project) -> list[Module]:
-    """Among the vendored ones."""
+    """Among the vendored ones. What an unused subworkflow includes is not named: it goes with that."""
     graph = project.graph
     vendored = [
         module for module in project.vendored if module.from_registry or module.folder in project.modules_json.entries
@@ -30,21 +30,34 @@ def unused_modules(project: Project) -> list[Module]:
     found = [module for module in vendored if module not in used and module.name not in names]
     if not found or not graph.is_complete:
         return []
+    for module in found:
+        needs = {project.owner(link.path) for link in graph.links(module.folder / "main.nf") if link.path}
+        used |= needs - {module}
+    found = [module for module in found if module not in used]
     # A vendored module brings its own tests, which are no sign that this pipeline needs it.
     return [module for module in found if not _is_tested(project, module.folder, by_its_own=False)]
 
 
 def unused_scripts(project: Project) -> list[Path]:
-    """Among those below modules/local/."""
-    graph, local = project.graph, os.path.join(project.root, "modules", "local", "")
-    included = {link.path for inner in project.with_children() for link in inner.graph.all_links}
-    found = [path for path in project.scripts if str(path).startswith(local) and path not in included]
+    """Those below modules/local/, and each subworkflow that alone keeps a vendored module in use."""
+    graph = project.graph
+    local, subworkflows = (os.path.join(project.root, folder, "local", "") for folder in ("modules", "subworkflows"))
+    links = [link for inner in project.with_children() for link in inner.graph.all_links]
+    included = {link.path for link in links}
+    loose = {path for path in project.scripts if path not in included and str(path).startswith((local, subworkflows))}
+    needed = {link.path for link in links if link.script.path not in loose} if loose else set()
+    found = [
+        path
+        for path in sorted(loose)
+        if str(path).startswith(local)
+        or any(link.path and link.path not in needed and project.is_vendored(link.path) for link in graph.links(path))
+    ]
     if not found or not graph.is_pipeline or not graph.is_complete:
         return []
     return [
         path
         for path in found
-        if "tests" not in path.relative_to(local).parts
+        if "tests" not in path.relative_to(project.root).parts
         and (script := project.reader.sound_script(path))
         and not script.has_entry_workflow
         and not _is_tested(project, path, by_its_own=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..core.base import git
 from ..core.base.remedy import shell
+from ..core.project.commit import runner_hides_edits
 from ..core.project.project import Project
 from ..findings.finding import Finding
 from .wiring.calls import check_calls
@@ -30,6 +31,10 @@ def _was_sound_before(project: Project, path: Path) -> bool:
     """Whether this script alone, as it is in HEAD, would fit all that it calls."""
     commit, repo = project.survey.commit, project.repo
     if not repo or not commit or not commit.is_plain or not commit.touches(path):
+        return False
+    # A stash holds the whole index. It fails over a file added with -N, which pre-commit shows as untracked, and
+    # comes back with conflicts in one that was partly staged.
+    if repo.unstaged([repo.top]) or runner_hides_edits():
         return False
     snapshot = repo.snapshot(path, commit.base) if git.version() >= _STASHES_PATHS else {}
     earlier = project.supposing({path: snapshot[""][0] if snapshot else None})

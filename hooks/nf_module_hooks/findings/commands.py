@@ -54,12 +54,13 @@ def _parts(hint: Hint) -> Iterator[str | Session | Shell]:
 
 
 def _shell_folder() -> Path:
-    """git and pre-commit run the hooks from the top of the repository, wherever the user is."""
-    top = Path.cwd()
+    """Wherever the user is, pre-commit runs the hooks from the top of the repository, and prek beside their config."""
+    here = Path.cwd()
     if "shell" in _running or not under_pre_commit():
-        return _running.get("shell", top)
-    folder = (top / (os.environ.get("GIT_PREFIX") or os.environ.get("PWD", ""))).resolve()
-    return folder if folder.is_relative_to(top) else top
+        return _running.get("shell", here)
+    top = find_top(here) or here
+    folder = (top / os.environ.get("GIT_PREFIX", os.environ.get("PWD", here))).resolve()
+    return folder if folder.is_relative_to(top) else here
 
 
 def everywhere() -> list[Path]:

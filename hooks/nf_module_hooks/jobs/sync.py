@@ -8,13 +8,14 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..core.base.errors import BadFile, Failure, as_failure
+from ..core.base.errors import BadFile, Failure, Outage, as_failure
 from ..core.base.remedy import SYNC, shell
 from ..core.base.text import refuse_conflicts
 from ..core.base.wording import show
 from ..core.module.files import INFO
 from ..core.module.installed import Module
 from ..core.module.patch import patch_path
+from ..core.project.commit import under_pre_commit
 from ..core.project.pins import require_pins
 from ..core.project.project import Project
 from ..core.project.state import inspect
@@ -132,6 +133,8 @@ def _install(
             apply(project, change)
         except (Failure, OSError) as error:
             found = from_failure(as_failure(error), place)
+            if isinstance(error, Outage):
+                found = _with_advice_for_ci(found)
             named = step.want.name in found.message
             failed[step.want.folder] = found if named else found._replace(message=f"{step.want.name}: {found.message}")
         else:
@@ -145,6 +148,14 @@ def _install(
             else finding("broken-by-update", broken.place, f"with the new version, {broken.message}", broken.hint)
         )
     yield from (finding("registry-warning", steps[0].want.place or project.root, warning) for warning in chain.warnings)
+
+
+def _with_advice_for_ci(found: Finding) -> Finding:
+    from ..core.base.offline import CI_SKIP
+
+    if under_pre_commit() and os.environ.get("CI") and CI_SKIP not in found.advice:
+        return found._replace(hint=(found.hint, "\n", CI_SKIP))
+    return found
 
 
 def _left_undone(project: Project, step: Step) -> Finding:

@@ -16,6 +16,8 @@ from .wording import show
 OLDEST = (2, 10)
 # Any other GIT_ variable may change what a question means, as GIT_LITERAL_PATHSPECS does under Magit.
 _INHERITED = ("GIT_CONFIG", "GIT_EXEC_PATH")
+# A partial clone would fetch what it lacks. The second stops a git that is too old to know the first.
+OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": ""}
 
 
 def find_top(start: Path) -> Path | None:
@@ -55,6 +57,10 @@ def first_line(error: bytes) -> str:
     return os.fsdecode(error).strip().partition("\n")[0]
 
 
+def wanted_to_fetch(error: bytes) -> bool:
+    return re.search(rb"promisor|lazy fetch|transport", error) is not None
+
+
 def scratch(folder: Path, *args: str, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
     """Run git in a throw-away folder, cut off from the user's repository and settings."""
     env = environment(inherited=()) | {"GIT_CONFIG_NOSYSTEM": "1", "GIT_CONFIG_GLOBAL": os.devnull}
@@ -71,7 +77,7 @@ class Object(NamedTuple):
 def read_objects(folder: Path, env: dict[str, str], names: Sequence[str]) -> dict[str, Object]:
     """Those of the named objects that a repository holds, in one batch and with no network."""
     found, pending = {}, list(dict.fromkeys(names))
-    offline = env | {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": "", "GIT_NO_REPLACE_OBJECTS": "1"}
+    offline = env | OFFLINE | {"GIT_NO_REPLACE_OBJECTS": "1"}
     while pending:
         done = run(folder, ["cat-file", "--batch"], offline, os.fsencode("\n".join([*pending, ""])))
         answer, at, answered = done.stdout, 0, 0
@@ -82,7 +88,7 @@ def read_objects(folder: Path, env: dict[str, str], names: Sequence[str]) -> dic
                 at += int(header[2]) + 1
             answered += 1
         # In a partial clone, some versions of git stop at the first object that they may not fetch.
-        if answered < len(pending) and not re.search(rb"promisor|lazy fetch|transport", done.stderr):
+        if answered < len(pending) and not wanted_to_fetch(done.stderr):
             raise Failure(f"git cat-file failed in {show(folder)}: {first_line(done.stderr)}", "run `git fsck` there")
         pending = pending[answered + 1 :]
     return found

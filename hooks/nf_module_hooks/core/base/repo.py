@@ -1,9 +1,10 @@
-"""Read-only questions to the user's repository. Where git fails, so does the question: no answer is guessed."""
+"""Read-only, offline questions to the user's repository. Where git fails, so does the question: nothing is guessed."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +16,21 @@ from .git import find_top
 _HISTORY = 20  # commits searched for a module's original files
 Snapshot = dict[str, tuple[bytes, bool]]  # files by relative path, each with its executable bit
 
+# What git leaves in its folder while each is under way. The last two are all that `--squash` and `-n` leave.
+_TRACES = {
+    "rebase-merge": "rebase",
+    "rebase-apply": "rebase",
+    "MERGE_HEAD": "merge",
+    "CHERRY_PICK_HEAD": "cherry-pick",
+    "REVERT_HEAD": "revert",
+    "SQUASH_MSG": "merge",
+    "MERGE_MSG": "cherry-pick",
+}
+
+
+class NotFetched(Failure):
+    """A partial clone lacks an object that the answer needs."""
+
 
 class Index(NamedTuple):
     """Absolute paths, as text: there can be too many to make a Path of each."""
@@ -22,15 +38,18 @@ class Index(NamedTuple):
     tracked: set[str]
     sparse: set[str]  # left out of the work tree on purpose
     submodules: set[str]
+    executable: set[str]
+    links: set[str]
 
 
 class Repo:
     def __init__(self, top: Path) -> None:
         self.top = top
-        self._env = git.environment()
+        self._env = git.environment() | git.OFFLINE
+        self.is_current = top == find_top(Path.cwd())  # and so the one that git runs a hook for
         # During a commit git names the index to use. That holds for the committing repository alone.
         index = os.environ.get("GIT_INDEX_FILE")
-        if index and top == find_top(Path.cwd()):
+        if index and self.is_current:
             self._env["GIT_INDEX_FILE"] = index
 
     @classmethod
@@ -49,6 +68,8 @@ class Repo:
         """With `or_no`, the exit code 1 is git's way of saying no."""
         done = git.run(self.top, args, self._env, stdin)
         if done.returncode and not (or_no and done.returncode == 1):
+            if git.wanted_to_fetch(done.stderr):
+                raise NotFetched("this partial clone lacks a part of the history", "fetch it, or use a full clone")
             reason = git.first_line(done.stderr) or f"exit code {done.returncode}"
             raise Failure(f"git {args[0]} failed: {reason}", "run `git status` here and follow its advice")
         return done.stdout
@@ -72,6 +93,8 @@ class Repo:
             self._absolute(name for _, _, name in rows),
             self._absolute(name for fields, _, name in rows if fields.startswith("S")),
             self._absolute(name for fields, _, name in rows if fields.startswith("160000", 2)),
+            self._absolute(name for fields, _, name in rows if fields.startswith("100755", 2)),
+            self._absolute(name for fields, _, name in rows if fields.startswith("120000", 2)),
         )
 
     def commit_id(self, name: str) -> str:
@@ -87,6 +110,29 @@ class Repo:
         return self._absolute(os.fsdecode(self._git(*question, "-z", "--name-only", "--no-renames", "--")).split("\0"))
 
     @property
+    def merged(self) -> list[str]:
+        """The commits that a merge is bringing in."""
+        with suppress(FileNotFoundError):
+            return (self.git_dir / "MERGE_HEAD").read_text(encoding="ascii", errors="replace").split()
+        # The pre-merge-commit hook runs before that file is written, and git names them in the environment.
+        names = [name.removeprefix("GITHEAD_") for name in os.environ if name.startswith("GITHEAD_")]
+        return sorted(names) if self.is_current else []
+
+    @property
+    def under_way(self) -> str:
+        """Which of merge, cherry-pick, revert and rebase is under way, if any."""
+        traces = (name for trace, name in _TRACES.items() if os.path.exists(self.git_dir / trace))
+        return next(traces, "merge" if self.merged else "")
+
+    def parents(self, commit: str) -> list[str]:
+        """As the commit names them. A shallow clone may lack them."""
+        header = self._git("cat-file", "commit", commit).partition(b"\n\n")[0]
+        return [line[7:].decode() for line in header.split(b"\n") if line.startswith(b"parent ")]
+
+    def author_time(self, commit: str) -> str:
+        return self._git("rev-list", "-1", "--format=%at", commit, "--").decode().split()[-1]
+
+    @cached_property
     def git_dir(self) -> Path:
         usual = self.top / ".git"
         return usual if usual.is_dir() else self.top / os.fsdecode(self._git("rev-parse", "--git-dir")).strip()
@@ -123,15 +169,24 @@ class Repo:
         """The folder in the index (named "") and in past commits."""
         yield "", self.snapshot(folder)
         if head := self.commit_id("HEAD"):
-            spec = f":(literal){self._relative(folder)}"
-            for commit in self._git("rev-list", f"-{_HISTORY}", "--abbrev-commit", head, "--", spec).decode().split():
+            for commit in self._history(head, folder):
                 yield commit, self.snapshot(folder, commit)
+
+    def _history(self, head: str, folder: Path) -> list[str]:
+        question = ("rev-list", f"-{_HISTORY}", "--abbrev-commit", head, "--")
+        try:
+            return self._git(*question, f":(literal){self._relative(folder)}").decode().split()
+        except NotFetched:  # with no old trees, git cannot tell which commits touched the folder
+            return self._git(*question).decode().split()
 
     def snapshot(self, folder: Path, commit: str = "") -> Snapshot:
         """In a commit, or else in the index. Given a file in place of a folder, its name is ""."""
         prefix = self._relative(folder)
         question, id_column = (("ls-tree", "-rz", commit), 2) if commit else (("ls-files", "-z", "--stage"), 1)
-        listing = os.fsdecode(self._git(*question, "--", f":(literal){prefix}"))
+        try:
+            listing = os.fsdecode(self._git(*question, "--", f":(literal){prefix}"))
+        except NotFetched:
+            return {}
         rows = [row.split("\t", 1) for row in listing.split("\0") if row.startswith("100")]
         ids = [fields.split()[id_column] for fields, _ in rows]
         blobs = self.blobs(ids)

@@ -1,8 +1,9 @@
-"""The commit, or the push, that the hooks are running for."""
+"""The commit that the hooks are running for, or the commits since a given one."""
 
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from ..base.repo import Repo
 class Commit(NamedTuple):
     base: str  # what it changes; empty for the first
     paths: set[str]  # absolute, as text
-    is_plain: bool = False  # neither the first, nor a merge, nor a push
+    is_plain: bool = False  # it puts the user's own edits, and nothing else, on top of HEAD
 
     def touches(self, path: Path) -> bool:
         """A file, or anything in a folder."""
@@ -26,20 +27,63 @@ def under_pre_commit() -> bool:
     return os.environ.get("PRE_COMMIT") == "1"
 
 
+def git_is_committing() -> bool:
+    """git names the index to each hook of a commit, even of an empty one."""
+    return "GIT_INDEX_FILE" in os.environ
+
+
 def current_commit(repo: Repo) -> Commit | None:
     """None when the hooks are run by hand or in CI, with nothing staged."""
     ends = [os.environ.get(f"PRE_COMMIT_{end}_REF", "") for end in ("FROM", "TO")]
     if all(ends) and all(ids := [repo.commit_id(end) for end in ends]):
         base = repo.merge_base(*ids)
         return Commit(base, repo.changed(base, ids[1])) if base else None
+    parents = _parents(repo)
     try:
-        head, paths = "HEAD", repo.changed("HEAD")
+        # What a merge takes whole from the other side is not this user's edit.
+        paths = set.intersection(*map(repo.changed, parents)) if parents else repo.index.tracked
     except Failure:
         if repo.commit_id("HEAD"):
             raise
-        head, paths = "", repo.index.tracked
-    merging = paths and head and os.path.exists(repo.git_dir / "MERGE_HEAD")
-    if merging:
-        paths &= repo.changed("MERGE_HEAD")  # what a merge takes whole from the other side is not this user's edit
-    # git names the index to each hook of a commit, even of an empty one.
-    return Commit(head, paths, bool(head and not merging)) if paths or "GIT_INDEX_FILE" in os.environ else None
+        parents, paths = [], repo.index.tracked
+    if not paths and not git_is_committing():
+        return None
+    return Commit(parents[0] if parents else "", paths, parents == ["HEAD"] and not repo.under_way)
+
+
+def _parents(repo: Repo) -> list[str]:
+    """Those that the new commit will have."""
+    if git_is_committing() and _is_amending(repo):
+        parents = repo.parents("HEAD")
+        if all(map(repo.commit_id, parents)):
+            return parents
+    return ["HEAD", *repo.merged]
+
+
+def _is_amending(repo: Repo) -> bool:
+    """git does not tell its hooks, so this reads git's command line, where the system shows it."""
+    if os.path.exists("/proc/self/stat"):
+        return any(len(word) > 3 and b"--amend".startswith(word) for word in _git_arguments())
+    # An amended commit keeps its author's date.
+    date = os.environ.get("GIT_AUTHOR_DATE", "")
+    return bool(repo.commit_id("HEAD")) and date.startswith(f"@{repo.author_time('HEAD')} ")
+
+
+def _git_arguments() -> list[bytes]:
+    """Of the nearest git among the processes that started this one."""
+    process = os.getppid()
+    with suppress(OSError):
+        while process:
+            name, _, fields = Path(f"/proc/{process}/stat").read_bytes().rpartition(b") ")
+            if name.endswith(b" (git"):
+                return Path(f"/proc/{process}/cmdline").read_bytes().split(b"\0")
+            process = int(fields.split()[1])
+    return []
+
+
+def runner_hides_edits() -> bool:
+    """While the hooks run, pre-commit and prek keep unstaged edits in a patch that is named after their process."""
+    cache, runner = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")), os.getppid()
+    pre_commit = Path(os.environ.get("PRE_COMMIT_HOME") or cache / "pre-commit")
+    prek = Path(os.environ.get("PREK_HOME") or cache / "prek")
+    return any(pre_commit.glob(f"patch*-{runner}")) or any(prek.glob(f"patches/*-{runner}.patch"))

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ..base.repo import Repo
-from .commit import Commit, current_commit
+from .commit import Commit, current_commit, git_is_committing
 
 # Never walked, nor is any hidden folder. A pipeline's work/ can hold a million files.
 UNWALKED = ("work", ".nextflow", ".nf-test", ".nox", ".venv", "node_modules")
@@ -48,7 +48,15 @@ class Survey:
 
     @property
     def in_commit(self) -> bool:
-        return self.tracked_only and ("GIT_INDEX_FILE" in os.environ or self.commit is not None)
+        return self.tracked_only and (git_is_committing() or self.commit is not None)
+
+    @cached_property
+    def under_way(self) -> str:
+        """The merge, cherry-pick, revert or rebase that is under way, if any.
+
+        What is staged is then someone else's change too, so no hint may stash or restore it.
+        """
+        return self.repo.under_way if self.repo else ""
 
     def is_deleted(self, path: Path) -> bool:
         """Whether a file that is absent is one that this commit removes."""

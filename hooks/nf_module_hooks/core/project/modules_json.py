@@ -33,6 +33,11 @@ class Entry(NamedTuple):
         return f"{self.scope}/{self.name}" if self.scope else self.name
 
     @property
+    def root(self) -> Path:
+        """The pipeline's folder."""
+        return self.folder.parents[self.name.count("/") + (2 if self.scope else 3)]
+
+    @property
     def remote_path(self) -> str:
         return f"{self.kind}/{self.label}"
 
@@ -57,8 +62,7 @@ class Entry(NamedTuple):
         """The nf-core tool's own, for this module."""
         remote = () if self.url == _NF_CORE else ("--git-remote", self.url)
         branch = ("--branch", self.branch) if self.branch and (remote or self.branch != "master") else ()
-        root = self.folder.parents[self.name.count("/") + (2 if self.scope else 3)]
-        return shell("nf-core", self.kind, *remote, *branch, verb, self.name, *options, "--dir", root)
+        return shell("nf-core", self.kind, *remote, *branch, verb, self.name, *options, "--dir", self.root)
 
 
 class ModulesJson(NamedTuple):

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from support.git_host import nf_core_module
+from support.patch_cases import set_key
 
 T = "modules/nf-core/trim"
 
@@ -28,6 +29,7 @@ def test_a_dry_run_says_what_an_update_would_break(nf_core, git_host):
     nf_core.session("update", "-dry-run").passed("2 of 2 nf-core modules are level")
     nf_core.edit(f"{T}/main.nf", "emit: trimmed", "emit: mine")
     git_host.record_diff(nf_core, T)
+    set_key(nf_core, f"{T}/trim.diff")
     nf_core.edit("main.nf", "ch, 20)", "channel.empty(), 20).mine")
     git_host.publish(T, {"main.nf": nf_core_module()["main.nf"].replace("input:", "input:\n    val first")})
     before = nf_core.snapshot()

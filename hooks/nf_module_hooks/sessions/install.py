@@ -103,12 +103,17 @@ def carry_out(
     project: Project, change: Change, pins: Mapping[Path, bytes], terminal: Terminal, dry_run: bool = False
 ) -> None:
     backup = None if dry_run else apply(project, change, pins)
-    would, did = ("update", "Updated") if change.is_update else ("install", "Installed")
-    terminal.say(f"{f'Would {would}' if dry_run else did} {change.summary}", "green")
-    for node in change.fetched.with_dependencies()[1:]:
-        terminal.say(f"  with {node.release.name} {node.release.version}")
+    terminal.say(announcement(change, dry_run), "green")
     terminal.saved(backup)
     terminal.warn(*change.fetched.warnings)
+
+
+def announcement(change: Change, dry_run: bool) -> str:
+    would, did = ("Would update", "Updated") if change.is_update else ("Would install", "Installed")
+    members = [node.release for node in change.fetched.with_dependencies()[1:]]
+    return f"{would if dry_run else did} {change.summary}" + "".join(
+        f"\n  with {one.name} {one.version}" for one in members
+    )
 
 
 def prepare_all(

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Sequence
 
-from ..core.base.errors import Failure
 from ..core.base.remedy import Hint, shell
-from ..core.base.wording import counted, listed, show
-from ..core.module import diffs
-from ..core.module.component import read_component
-from ..core.module.files import Files
+from ..core.base.wording import counted, show
 from ..core.project.modules_json import Entry
 from ..core.project.project import Project
 from ..core.resolve.nf_core import compare_all, upstreams
-from ..core.resolve.nf_core_updates import Behind, behind
+from ..core.resolve.nf_core_ties import installers, ties
+from ..core.resolve.nf_core_updates import Outlook, look_ahead
+from ..core.resolve.update import Update
 from .terminal import Terminal
 
 
 def listed_as_json(project: Project, only_behind: bool, terminal: Terminal) -> list[dict[str, str]]:
     entries = list(project.modules_json.entries.values())
     if only_behind and entries:
-        found, failures = _look_up(project, entries, terminal)
-        terminal.warn(*(f"latest is unknown: {failure.message}" for failure in failures))
-        entries = [update.entry for update in found]
+        found = look_up(project, entries, terminal)
+        terminal.warn(*(f"latest is unknown: {failure.message}" for failure in found.failures))
+        entries = found.behind
     return [
         {
             "name": comparison.entry.label,
@@ -38,37 +36,44 @@ def listed_as_json(project: Project, only_behind: bool, terminal: Terminal) -> l
     ]
 
 
-def _look_up(project: Project, entries: list[Entry], terminal: Terminal) -> tuple[list[Behind], list[Failure]]:
+def look_up(project: Project, entries: Sequence[Entry], terminal: Terminal) -> Outlook:
     with terminal.working(f"Looking up {counted(len(entries), 'nf-core module')}"):
-        return behind(project, entries)
+        return look_ahead(project, entries)
 
 
-def preview(
-    project: Project, entries: list[Entry], named: bool, terminal: Terminal
-) -> tuple[dict[Path, Files], list[Failure]]:
-    """Say what the nf-core tool would change. Gives the new files by folder."""
-    found, failures = _look_up(project, entries, terminal)
-    for entry, tip, before, after, unfit in found:
-        if not after:
-            terminal.say(f"{entry.label} is no longer on {entry.branch}", "yellow")
-            continue
-        terminal.say(f"{entry.label} is behind {entry.branch}: {entry.commit[:7]} -> {tip[:7]}", "green")
-        terminal.interface_changes(read_component(before, entry.folder), read_component(after, entry.folder))
-        if unfit:
-            terminal.say(f"  {entry.diff_name} no longer fits {listed(unfit)}", "yellow")
-        if named:
-            terminal.diff(diffs.diff(before, after, binary=False))
-            terminal.command(("to update it: ", entry.command("update")))
-    if not failures:
-        terminal.say(
-            f"{len(entries) - len(found)} of {counted(len(entries), 'nf-core module')} are level with their branch."
-        )
-    if found and not named:
-        terminal.command(("to update them: ", update_all(project)))
-    return {update.entry.folder: update.after for update in found if update.after}, failures
+def look_up_named(project: Project, named: Sequence[Entry], terminal: Terminal) -> Outlook:
+    """With all that the tool updates along with them."""
+    entries, folders = project.modules_json.entries, {entry.folder for entry in named}
+    linked = ties(entries, {})
+    urls = {entries[other].url for folder in folders for other in linked[folder]}
+    found = look_up(project, [entry for entry in managed(project) if entry.url in urls], terminal)
+    reached = folders.union(*(update.tied for update in found.updates if update.folder in folders))
+    return found._replace(
+        updates=[update for update in found.updates if update.folder in reached],
+        held=[held for held in found.held if held.folder in reached],
+        behind=[entry for entry in found.behind if entry.folder in folders],
+        level=[entry for entry in found.level if entry.folder in folders],
+    )
 
 
-def update_all(project: Project) -> Hint:
+def managed(project: Project) -> list[Entry]:
+    """Not those that came from a registry, which the tool has only adopted."""
+    entries = project.modules_json.entries.values()
+    return [entry for entry in entries if not project.module(entry.folder).from_registry]
+
+
+def update_these(project: Project, updates: Sequence[Update]) -> list[Hint]:
+    """The tool's commands. That of a subworkflow also updates, installs and removes its modules."""
+    entries = project.modules_json.entries
+    moving = {update.folder: update for update in updates if update.folder in entries and update.new}
+    commands: list[Hint] = []
+    for folder, update in moving.items():
+        if not any(user.folder in moving for user in installers(entries[folder], entries.values())):
+            along = ["--update-deps"] if len(update.tied) > 1 else []
+            commands.append(entries[folder].command("update", "--no-preview", *along))
+    return commands
+
+
+def update_all(project: Project) -> list[Hint]:
     kinds = sorted({entry.kind for entry in project.modules_json.entries.values()})
-    commands = [shell("nf-core", kind, "update", "--all", "--dir", project.root) for kind in kinds]
-    return (commands[0], " && ", commands[1]) if len(commands) > 1 else commands[0]
+    return [shell("nf-core", kind, "update", "--all", "--no-preview", "--dir", project.root) for kind in kinds]

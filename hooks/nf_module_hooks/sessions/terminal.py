@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import TextIO
 
@@ -18,11 +18,10 @@ from ..command import write
 from ..core.base.errors import Failure
 from ..core.base.remedy import Hint
 from ..core.base.wording import counted
-from ..core.module.component import Component, interface_changes
 from ..findings.commands import spell
 from ..findings.finding import Finding
 from ..findings.report import for_people
-from ..findings.terminal import wrapped
+from ..findings.terminal import columns, wrapped
 from ..findings.text import is_terminal, printable, wants_colour, with_hint
 
 _COLOURS = {
@@ -65,6 +64,31 @@ class Terminal:
     def command(self, hint: Hint) -> None:
         self.say(hint, "cyan")
 
+    def heading(self, text: str, style: str) -> None:
+        self.say()
+        self.say(text, style)
+
+    def flow(self, lead: str, items: Sequence[str], style: str = "") -> None:
+        """A list in as few lines as it takes, with no item split. Nothing if it is empty."""
+        line, indent, width = lead, " " * (len(lead) - len(lead.lstrip()) + 2 * bool(lead.strip())), columns()
+        for at, item in enumerate(items, 1):
+            if len(line) + len(item) >= width and line != lead:
+                self.verbatim(line.rstrip(), style)
+                line = indent
+            line += item if at == len(items) else f"{item}, "
+        if items:
+            self.verbatim(line, style)
+
+    @contextmanager
+    def leaving_room_for_json(self) -> Iterator[None]:
+        """Meanwhile, what is said goes to standard error."""
+        out, self._out = self._out, self._err
+        try:
+            with redirect_stdout(sys.stderr):
+                yield
+        finally:
+            self._out = out
+
     def agrees(self, question: str) -> bool:
         """Only a person at a terminal is asked. A script goes on."""
         if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
@@ -101,17 +125,13 @@ class Terminal:
         if shown := [finding._replace(project=finding.project or self.project) for finding in findings]:
             write(for_people(shown) + "\n" * bool(self._out))
 
-    def interface_changes(self, old: Component, new: Component) -> None:
-        changes = list(interface_changes(old, new))
-        for line in changes:
-            self.say(f"  {line}", "yellow")
-        if not changes:
-            self.say("  the name, inputs and outputs are the same")
-
     def breaks(self, broken: Sequence[Finding], done: str, dry_run: bool) -> None:
         """The last word after an update: what was `done`, and the lines that it breaks."""
         self.say()
         self.findings(broken)
+        self.verdict(broken, done, dry_run)
+
+    def verdict(self, broken: Sequence[Finding], done: str, dry_run: bool) -> None:
         places = {found.place[:2] for found in broken if found.rule != "not-checked"}
         lines = counted(len(places), "line")
         verdict = (

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ...core.base.remedy import shell
 from ...core.base.wording import did_you_mean
+from ...core.flow.uses import Unbound
 from ...core.nextflow.script import Script
-from ...core.nextflow.uses import Unbound
 from ...core.project.includes import base_of
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding

@@ -6,10 +6,11 @@ import os
 from collections.abc import Iterator
 
 from ...core.base.wording import counted, did_you_mean, listed
-from ...core.nextflow.calls import read_uses, unbound_functions
+from ...core.flow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
+from ...core.flow.walk import read_uses
+from ...core.nextflow.bodies import read_program
 from ...core.nextflow.interface import Channel
 from ...core.nextflow.script import Script
-from ...core.nextflow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
 from ..includes.not_included import check_included
@@ -45,11 +46,11 @@ def _inputs(project: Project, script: Script) -> Iterator[str]:
 
 def _judged(project: Project, script: Script) -> tuple[list[Finding], list[Unbound]]:
     try:
-        uses = list(read_uses(script, project.callees.of(script)))
+        uses = list(read_uses(read_program(script), script.bound, project.callees.of(script)))
     except RecursionError:
         return [finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")], []
     unbound: dict[str, Unbound] = {}
-    for use in [*uses, *unbound_functions(script)]:
+    for use in uses:
         if isinstance(use, Unbound):
             first = unbound.get(use.name, use)
             unbound[use.name] = first._replace(reads_out=first.reads_out or use.reads_out)
@@ -63,7 +64,7 @@ def _faults(project: Project, script: Script, uses: list[Use]) -> Iterator[Findi
         elif isinstance(use, Access):
             yield from _access(script, use)
         elif isinstance(use, Uncalled):
-            if not _a_helper_names(project, script, use.callee.name):
+            if not script.outline.calls_by_string and not _a_helper_names(project, script, use.callee.name):
                 yield _uncalled(script, use)
         elif isinstance(use, Repeat) and use.callee.kind == "process":
             name = use.callee.name

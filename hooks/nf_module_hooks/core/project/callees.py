@@ -9,10 +9,10 @@ from pathlib import Path
 
 from ..base import limits
 from ..base.wording import show
+from ..flow.uses import Callee
 from ..nextflow.interface import Interface, read_interface
 from ..nextflow.outline import Definition
 from ..nextflow.script import Script
-from ..nextflow.uses import Callee
 from .includes import Graph, Link
 
 _KINDS = ("process", "workflow")

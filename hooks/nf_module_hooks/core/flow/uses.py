@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..base.errors import Place
-from .interface import Channel, Interface
-from .script import Script
+from ..nextflow.interface import Channel, Interface
+from ..nextflow.script import Script
 
 
 class Callee(NamedTuple):

@@ -90,6 +90,10 @@ class GitHost(ThreadingHTTPServer):
                 sides = (side[file].decode().splitlines(keepends=True) for side in (old, new))
                 text += f"Changes in '{file}':\n{''.join(difflib.unified_diff(*sides, file, file))}\n"
         pipeline.write({target: text + "*" * 60 + "\n"})
+        listing = json.loads(pipeline.read("modules.json"))
+        kind, scope, _ = path.split("/", 2)
+        listing["repos"][self.url][kind][scope][name]["patch"] = target
+        pipeline.write({"modules.json": json.dumps(listing, indent=4)})
 
 
 def nf_core_module(name="trim", version="1.0.0"):

@@ -19,7 +19,7 @@ HOOK_FLAGS = {
 SESSION_FLAGS = {
     "modules": "check strict remote ignore format registry",
     "install": "version force dry-run pin registry project",
-    "update": "dry-run force merge registry project",
+    "update": "dry-run safe json force merge registry project",
     "remove": "unused force keep-files project",
     "list": "outdated json registry project",
     "search": "limit json registry project",

@@ -17,6 +17,13 @@ class Edit(NamedTuple):
     text: str
 
 
+class Related(NamedTuple):
+    """The other end of a finding, such as where a value was made."""
+
+    place: Place
+    message: str
+
+
 class Finding(NamedTuple):
     place: Place
     rule: str
@@ -25,6 +32,8 @@ class Finding(NamedTuple):
     hint: Hint = ""
     fix: Edit | None = None  # of the file at `place`
     project: Path | None = None  # the one that it belongs to, which its hint's sessions may have to name
+    related: tuple[Related, ...] = ()
+    old: bool | None = None  # whether the earlier state had it too; None if that was not asked
 
     @property
     def advice(self) -> str:

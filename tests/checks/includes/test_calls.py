@@ -221,7 +221,7 @@ def test_a_vendored_subworkflow_breaks_this_pipeline_too(pipeline):
         ),
         (
             "// ours\ninclude { ONE as A } from './lib.nf'\nworkflow { A(1); ONE(2) }",
-            "// ours\ninclude { ONE } from './lib.nf'\ninclude { ONE as A } from './lib.nf'\nworkflow { A(1); ONE(2) }",
+            "// ours\ninclude { ONE as A } from './lib.nf'\ninclude { ONE } from './lib.nf'\nworkflow { A(1); ONE(2) }",
         ),
     ],
 )

@@ -14,6 +14,7 @@ from ..base.remedy import reinstall, session
 from ..base.wording import did_you_mean
 from ..module.installed import Module
 from ..nextflow.config import Config
+from .engine import Engine, read_engine
 from .includes import Graph
 from .modules_json import ModulesJson, load_modules_json
 from .reader import Reader
@@ -103,6 +104,10 @@ class Project:
     @cached_property
     def config(self) -> Config:
         return Config(self.root / "nextflow.config")
+
+    @cached_property
+    def engine(self) -> Engine:
+        return read_engine(self.root, self.config)
 
     @cached_property
     def params(self) -> Config:

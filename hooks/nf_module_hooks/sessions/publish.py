@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from ..checks.includes.requires import check_requires
+from ..checks.includes.resources import check_bundled
 from ..checks.meta import check_own
 from ..core.base.errors import Failure, NotFound, Unresolvable
 from ..core.base.git import find_top
@@ -127,17 +128,10 @@ def _faults(project: Project, module: Module) -> Iterator[Finding]:
     found = check_own(project, module, to_publish=True)
     yield from (problem for problem in found if problem.rule not in ("requires-nextflow", "param-type"))
     yield from check_requires(project, module)
-    names = bundle_names(project, module)
-    for script in filter(
-        None, (project.reader.sound_script(module.folder / name) for name in names if name.endswith(".nf"))
-    ):
-        for template, start in script.outline.templates:
-            path = script.path.parent / "templates" / template
-            if show(path, module.folder) not in names:
-                hint = f"put it at {show(path)}, and see that git does not ignore it"
-                yield finding(
-                    "missing-template", script.place(start), f"the template {template} would not be in the bundle", hint
-                )
+    bundled = {module.folder / name for name in bundle_names(project, module)}
+    for path in sorted(bundled):
+        if path.suffix == ".nf" and (script := project.reader.sound_script(path)):
+            yield from check_bundled(script, bundled)
 
 
 def _missing_pins(project: Project, module: Module, args: Namespace) -> Iterator[Finding]:

@@ -18,8 +18,9 @@ from .absences import Absences
 from .configs import check_configs
 from .cycles import check_cycles
 from .names import check_bindings, check_defined, check_unused
+from .programs import check_binaries, check_programs, not_executable
 from .requires import check_requires
-from .resources import check_binaries, check_templates
+from .resources import check_named_files
 from .sources import Sources
 from .syntax import check_encoding, check_quoted_names, check_syntax
 
@@ -29,7 +30,8 @@ def check_includes(project: Project) -> Iterator[Finding]:
     sources = Sources(project, absences)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, binding.name.text) for link in graph.all_links for binding in link.include.bindings}
-    yield from in_each_script(project, lambda path: _check_script(project, sources, path, passed_on))
+    unfit = not_executable(project)
+    yield from in_each_script(project, lambda path: _check_script(project, sources, path, passed_on, unfit))
     yield from check_cycles(project)
     yield from check_configs(project, absences)
     yield from absences.findings()
@@ -42,7 +44,7 @@ def check_includes(project: Project) -> Iterator[Finding]:
 
 
 def _check_script(
-    project: Project, sources: Sources, path: Path, passed_on: set[tuple[Path | None, str]]
+    project: Project, sources: Sources, path: Path, passed_on: set[tuple[Path | None, str]], unfit: list[Path]
 ) -> Iterator[Finding]:
     reader = project.reader
     script = reader.sound_script(path)
@@ -65,7 +67,8 @@ def _check_script(
         else:  # said here too, since the target may be one that is not checked itself
             yield unsound(reader.script(link.path))
     yield from check_bindings(script)
-    yield from check_templates(project, script)
+    yield from check_named_files(project, script)
+    yield from check_programs(project, script, unfit)
     yield from (found for found in check_unused(project, script, passed_on) if found.place not in unknown)
 
 

@@ -97,7 +97,7 @@ class Config:
         self.problems: list[BadFile] = []  # files that might hold settings and could not be read
         self.found: list[Included] = []
         self.missing: list[Included] = []
-        self.files: set[Path] = set()
+        self.files: dict[Path, TextFile | None] = {}  # None for one that cannot be read
         self.skipped: list[TextFile] = []  # included files that name none of the scopes, and were not parsed
         self.has_computed_includes = False
         self._folder = project or path.parent
@@ -125,13 +125,13 @@ class Config:
 
     def _read(self, path: Path, context: _Context) -> None:
         self._files_read += 1
-        self.files.add(path)
+        self.files.setdefault(path, None)
         if path in context.files or self._files_read > limits.CONFIG_FILES:
             message = "includeConfig goes in a circle, or reads too many files"
             self.problems.append(BadFile(message, "remove the include that repeats", Place(path)))
             return
         try:
-            file = TextFile.read(path)
+            file = self.files[path] = TextFile.read(path)
             inside = context.key[:1] in [(scope,) for scope in self._scopes]
             if context.files and not inside and not self._may_matter(file.text):
                 self.skipped.append(file)

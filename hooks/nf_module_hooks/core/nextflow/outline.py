@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..base.patterns import pattern
 from .brackets import blanked, outermost, pairs
 from .include import Include, read_includes
 from .lexer import Source
+from .named_files import NamedFile, named_files
 
 _BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\"))?\s*\Z")
 _NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+|\"_+\")\s*\{")
 _FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
-_TEMPLATE = pattern(r'template(?<![\w.$]template)[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
 _WORD = pattern(r"[\w$]+")
 _TYPES_FLAG = pattern(r"nextflow\.(?:enable|preview)\.types\s*=\s*true")
 _PARAMS_BLOCK = pattern(r"params(?<![\w.$]params)\s*\{")
@@ -33,7 +32,7 @@ class Outline(NamedTuple):
     definitions: list[Definition]  # those at the top level
     defined: set[str]  # the names that can be included from here
     unused: set[str]  # of the names that it includes
-    templates: list[tuple[str, int]]  # the name and offset of each that is named by plain text
+    files: list[NamedFile]  # that its processes name
     is_typed: bool
     has_params_block: bool
     calls_by_string: bool  # as in `"${name}"(x)`, which may call anything
@@ -56,7 +55,7 @@ def read_outline(source: Source) -> Outline:
         definitions,
         defined,
         _unused(source, includes),
-        list(_templates(source, definitions)) if "template" in code else [],
+        [file for found in definitions if found.kind == "process" for file in named_files(source, *found.body)],
         ".types" in top and _TYPES_FLAG.search(top) is not None,
         _PARAMS_BLOCK.search(top) is not None,
         '"(' in code,
@@ -95,10 +94,3 @@ def _unused(source: Source, includes: list[Include]) -> set[str]:
     code = blanked(source.code, [(include.start, include.end) for include in includes])
     words = _WORD.findall(" ".join(" ".join([code, *source.embedded]).split()))
     return {binding.local.text for include in includes for binding in include.bindings}.difference(words)
-
-
-def _templates(source: Source, definitions: list[Definition]) -> Iterator[tuple[str, int]]:
-    for definition in definitions:
-        for match in _TEMPLATE.finditer(source.code, *definition.body) if definition.kind == "process" else ():
-            if not source.strings[match.start(1)].interpolated:
-                yield source.content(match.start(1)), match.start(1)

@@ -59,8 +59,9 @@ def _repair(project: Project, policy: Policy, module: Module) -> list[Finding]:
         draft = draft_spec(project, module, spec, stale, None)
         if draft.after != data:
             data = draft.after
-            message = "\ndropped ".join([f"repaired: {' and '.join(stale)} now as in main.nf", *draft.dropped])
-            repaired.append(finding("fixed", min(places), message, f"fill in any `TODO: Add`; {_REVIEW}"))
+            lines = [f"repaired: {' and '.join(stale)} now as in main.nf"]
+            lines += [f"renamed {what}" for what in draft.renamed] + [f"dropped {what}" for what in draft.dropped]
+            repaired.append(finding("fixed", min(places), "\n".join(lines), f"fill in any `TODO: Add`; {_REVIEW}"))
     if repaired:
         commit(project.root, [Write(spec.path, data)])
     return repaired

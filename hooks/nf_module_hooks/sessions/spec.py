@@ -63,6 +63,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
         terminal.diff(diffs.diff(before, after, binary=False))
     else:
         terminal.say(f"Wrote {listed(show(module.folder / name) for name in changed)}", "green")
+    for renamed in draft.renamed:
+        terminal.say(f"  {'would rename' if args.dry_run else 'renamed'} {renamed}")
     for dropped in draft.dropped:
         terminal.say(f"  {'would drop' if args.dry_run else 'dropped'} {dropped}", "yellow")
     if not args.dry_run:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from ...core.base.remedy import session
 from ...core.base.wording import counted, listed
-from ...core.module.spec import KeyPath, Port, Spec, is_meta
+from ...core.module.align import mere_members, other_names
+from ...core.module.spec import KeyPath, Port, Spec
 from ...core.nextflow.interface import Channel, read_interface
 from ...core.nextflow.outline import Definition
 from ...core.nextflow.script import Script
@@ -17,8 +18,7 @@ Mismatch = tuple[KeyPath, str]
 
 def check_interface(spec: Spec, script: Script, component: Definition, to_publish: bool) -> Iterator[Finding]:
     for key, (path, message) in mismatches(spec, script, component):
-        index = ("input", "output", "topics").index(key)
-        ports, channels = (spec.inputs, spec.outputs, spec.topics)[index], read_interface(script, component)[index]
+        ports, channels = spec.ports(key), read_interface(script, component)[("input", "output", "topics").index(key)]
         line = script.place(channels[0].start if channels else component.start).line
         breaks_publish = to_publish and spec.scoped and len(ports) != len(channels)
         hint = (f"make {key} agree with main.nf, line {line}: ", session("modules-spec", spec.path.parent))
@@ -37,7 +37,8 @@ def mismatches(spec: Spec, script: Script, component: Definition) -> Iterator[tu
     for key, ports, channels in sections:
         # Nextflow's publish lets a section be left out, except for the inputs of a process.
         demanded = key == "input" and spec.scoped and not workflow
-        if isinstance(spec.data.get(key), (list, dict)) or (demanded and spec.data.get(key) is None):
+        forms = list if key == "input" else (list, dict)  # any other is for the schema to report
+        if isinstance(spec.data.get(key), forms) or (demanded and spec.data.get(key) is None):
             found = (
                 _inputs(ports, channels, spec.scoped, workflow) if key == "input" else _outputs(key, ports, channels)
             )
@@ -48,7 +49,7 @@ def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: 
     items = [item for channel in channels for item in channel.items or []]
     if workflow and not scoped:  # nf-core's flat lists give `meta` an entry, though it is no `take`
         members = len(ports)
-        ports = _without_meta(ports, [item.name for item in items])
+        ports = _without_members(ports, [item.name for item in items], channels)
         if members > len(ports) == len(channels):  # the others are named for what the channels carry
             pairs = [
                 (port, channel)
@@ -79,8 +80,8 @@ def _inputs(ports: list[Port], channels: list[Channel], scoped: bool, workflow: 
 def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[Mismatch]:
     if any(port.name for port in ports):
         # A flat list may have one nested entry, usually for `versions`.
-        ports = _without_meta(ports, [channel.name for channel in channels])
-        names = [port.name or _name(port) for port in ports]
+        ports = _without_members(ports, [channel.name for channel in channels], channels)
+        names = [port.name or _emit_name(port, channels) for port in ports]
         yield from _by_name(key, ports, names, [channel.name for channel in channels])
         if key == "topics" and set(names) == {channel.name for channel in channels} and len(ports) != len(channels):
             yield _miscount(key, ports, channels)
@@ -92,12 +93,10 @@ def _outputs(key: str, ports: list[Port], channels: list[Channel]) -> Iterator[M
             if len(group[0]) == len(group[1]) == 1:
                 yield from _shape(key, group[0][0], group[1][0])
     elif ports and all(len(port.fields) == 1 and port.fields[0].keyed for port in ports):
-        # A flat list by emit name. For a process, `meta` stands in it as if it were an output.
+        # A flat list by emit name. For a process, a member such as `meta` stands in it as if it were an output.
         emits = [channel.name for channel in channels]
-        # An entry may also be keyed by its output's pattern, as in "*.gff".
-        by_pattern = {item.text: channel.name for channel in channels for item in channel.items or [] if item.text}
-        ports = _without_meta(ports, emits)
-        yield from _by_name(key, ports, [by_pattern.get(_name(port)) or _name(port) for port in ports], emits)
+        ports = _without_members(ports, emits, channels)
+        yield from _by_name(key, ports, [_emit_name(port, channels) for port in ports], emits)
     elif len(ports) != len(channels):
         yield _miscount(key, ports, channels)
     else:
@@ -116,7 +115,8 @@ def _by_name(key: str, ports: list[Port], documented: list[str], declared: list[
     if len(extra) <= declared.count(""):
         extra = []  # they may describe the outputs that have no name
     noun = key.removesuffix("s")
-    parts = [f"meta.yml lists the {noun} {listed(extra)}, which main.nf does not have"] if extra else []
+    labels = listed(name or "unnamed" for name in extra)
+    parts = [f"meta.yml lists the {noun} {labels}, which main.nf does not have"] if extra else []
     parts += [f"main.nf has the {noun} {listed(missing)}, which meta.yml does not list"] if missing else []
     if parts:
         yield ports[documented.index(extra[0])].path if extra else (key,), "; ".join(parts)
@@ -135,12 +135,17 @@ def _miscount(key: str, ports: list[Port], channels: list[Channel]) -> Mismatch:
     return (key,), f"meta.yml lists {counted(len(ports), noun)}{documented}, but main.nf has {len(channels)}{declared}"
 
 
-def _without_meta(ports: list[Port], declared: list[str]) -> list[Port]:
-    return [
-        port
-        for port in ports
-        if port.name or len(port.fields) != 1 or _name(port) in declared or not is_meta(_name(port))
-    ]
+def _without_members(ports: list[Port], names: list[str], channels: list[Channel]) -> list[Port]:
+    members = mere_members([port.name or _name(port) for port in ports], names, channels)
+    return [port for port in ports if port.name or len(port.fields) != 1 or _name(port) not in members]
+
+
+def _emit_name(port: Port, channels: list[Channel]) -> str:
+    """Of the output for which an entry of a flat list stands."""
+    name = _name(port)
+    if any(channel.name == name for channel in channels):
+        return name
+    return next((channel.name for channel in channels if channel.name and name in other_names(channel)), name)
 
 
 def _name(port: Port) -> str:

@@ -34,7 +34,7 @@ def check_terms(spec: Spec) -> Iterator[Finding]:
         for index, entry in enumerate(sequence(field.attributes.get("ontologies"))):
             if (url := mapping(entry).get("edam")) and (fault := _fault(str(url))):
                 place = spec.yaml.place(*field.path, "ontologies", index, "edam")
-                line = "".join(spec.yaml.file.text.splitlines()[place.line - 1 : place.line])
+                line = spec.yaml.line_at(place)
                 clues = [
                     line.partition(" #")[2],
                     *re.findall(r"\.\{?(\w+)", string(field.attributes.get("pattern")))[-1:],

@@ -11,12 +11,12 @@ from typing import Any
 import jsonschema_rs
 
 from ...core.base.wording import did_you_mean, near_match
-from ...core.module.spec import KeyPath, Spec
+from ...core.module.spec import KeyPath, Spec, read_ports
 from ...findings.finding import Edit, Finding, finding
 
 _SCHEMA = json.loads((Path(__file__).parents[2] / "meta.schema.json").read_bytes())
 _KNOWN = {part: frozenset(_SCHEMA["$defs"][part]["properties"]) for part in ("common", "item", "tool", "param")}
-_LISTS = frozenset("keywords authors maintainers tools input components ontologies enum modules params licence".split())  # noqa: SIM905
+_LISTS = frozenset("keywords authors maintainers tools components ontologies enum modules params licence".split())  # noqa: SIM905
 _EXAMPLES = {"version": "1.0.0", "license": "MIT", "type": "file"}
 
 
@@ -30,7 +30,7 @@ def check_schema(spec: Spec, dialect: str) -> Iterator[Finding]:
     harmless = dialect != "registry"
     explained: list[KeyPath] = []
     for field in spec.fields + spec.tools:
-        if field.attributes.get(field.name, "") is None and len(field.attributes) > 1:
+        if field.name and field.attributes.get(field.name, "") is None and len(field.attributes) > 1:
             key = next(key for key in field.attributes if key != field.name)
             explained.append(field.path)
             message = f"{key} is level with {field.name}, so it does not belong to it"
@@ -60,7 +60,7 @@ def _real_path(data: Any, steps: Sequence[str | int]) -> KeyPath:
 
 
 def _in_words(spec: Spec, error: Any, path: KeyPath) -> tuple[str, str]:
-    keys = [step for step in path if isinstance(step, str)]
+    keys = [step or '""' for step in path if isinstance(step, str)]
     subject = spec.path.name if not path else keys[-1] if isinstance(path[-1], str) else f"an entry of {keys[-1]}"
     kind, value = error.kind.name, error.instance
     if kind == "required":
@@ -93,7 +93,9 @@ def _in_words(spec: Spec, error: Any, path: KeyPath) -> tuple[str, str]:
 
 def check_keys(spec: Spec) -> Iterator[Finding]:
     for key, place in spec.yaml.duplicates:
-        yield finding("duplicate-key", place, f"{key} stands twice, and only this one counts", "merge the two")
+        yield finding(
+            "duplicate-key", place, f"{key or 'the empty key'} stands twice, and only this one counts", "merge the two"
+        )
     for key in ("components", "extra_args"):
         if spec.scoped and key in spec.data:
             hint = "list them in requires.modules" if key == "components" else "describe them in README.md"
@@ -115,11 +117,7 @@ def check_keys(spec: Spec) -> Iterator[Finding]:
                 place = spec.yaml.place(*path, key)
                 # Clear, unless another key is as likely or the value is not what that key takes.
                 rival = near_match(key, known - data.keys() - {match}, cutoff=0.75)
-                clear = (
-                    not rival
-                    and (match in ("output", "topics") or isinstance(data[key], list) == (match in _LISTS))
-                    and _is_only_claim(key, match, data)
-                )
+                clear = not rival and _takes(match, data[key]) and _is_only_claim(key, match, data)
                 start = spec.yaml.file.offset(place)
                 fix = (
                     Edit(start, start + len(key), match)
@@ -127,6 +125,13 @@ def check_keys(spec: Spec) -> Iterator[Finding]:
                     else None
                 )
                 yield finding("misspelt-key", place, f"no tool reads the key {key}", f"did you mean {match}?", fix=fix)
+
+
+def _takes(key: str, value: Any) -> bool:
+    if key in ("input", "output", "topics"):  # else `topic: [genomics]` would be renamed, and then emptied
+        fields = [field for port in read_ports(value, (key,)) for field in port.fields]
+        return value == [] or any(field.type for field in fields) or any(field.description for field in fields)
+    return isinstance(value, list) == (key in _LISTS)
 
 
 def _is_only_claim(key: str, match: str, data: dict[str, Any]) -> bool:

@@ -5,18 +5,14 @@ The new data is built from the objects of the old. That is how an entry is recog
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import yaml
-
 from .errors import BadFile, Place
-from .text import TextFile, string
+from .text import TextFile
 from .yaml_file import YamlFile
-from .yaml_layout import Layout, Node
+from .yaml_layout import LINE_ENDS, Layout, Node
+from .yaml_spelling import Spelling, pairs_of
 
 
 class _Line(NamedTuple):
@@ -38,16 +34,11 @@ class _Writer:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.end = next((end for end in ("\r\n", "\r") if "".join(layout.lines[:1]).endswith(end)), "\n")
-        self.lines = [line if line.endswith(("\r", "\n")) else line + self.end for line in layout.lines]
-        self._by_object: dict[int, Node] = {}
-        pending = list(layout.entries)
-        for node in pending:
-            pending += node.entries
-            if isinstance(node.value, (dict, list)) or len(string(node.value)) > 1:  # shorter texts are shared
-                self._by_object.setdefault(id(node.value), node)
+        self.lines = [line if line[-1] in LINE_ENDS else line + self.end for line in layout.lines]
+        self.spelling = Spelling(layout)
 
     def document(self, data: dict[str, Any]) -> str:
-        nodes = self.layout.entries
+        nodes = _in_lines(self.layout.entries)
         if nodes:
             body = self._collection(nodes, data, nodes[0].start.column, None)
             lines = [*self._old(0, nodes[0].start.line), *body, *self._old(nodes[-1].end, len(self.lines))]
@@ -81,14 +72,10 @@ class _Writer:
         return [_Line(_shifted(self.lines[number], shift), number) for number in range(start, end)]
 
     def _collection(self, nodes: list[Node], value: Any, column: int, first_above: int | None) -> list[_Line]:
-        pairs: list[tuple[str | None, Any]]
-        pairs = list(value.items()) if isinstance(value, dict) else [(None, item) for item in value]
         lines = []
-        for (key, item), node in zip(pairs, _matched(nodes, pairs), strict=True):
-            if node is None and (moved := self._by_object.get(id(item))) and (moved.key is None) == (key is None):
-                node = moved
-            if node is None:
-                lines += self._fresh(key, item, column)
+        for (key, item), node in zip(pairs_of(value), self.spelling.origins(value, nodes), strict=True):
+            if node is None or node.in_flow or (node.key is None) != (key is None):
+                lines += self._fresh(key, item, column, node)
                 continue
             above = first_above if nodes and node is nodes[0] and first_above is not None else node.above
             lines += self._old(above, node.start.line, column - node.start.column)
@@ -97,7 +84,7 @@ class _Writer:
 
     def _entry(self, node: Node, key: str | None, value: Any, column: int) -> list[_Line]:
         shift, (line, start), (opening, closing) = column - node.start.column, node.start, node.value_span
-        text, children = self.lines[line], node.entries
+        text, children = self.lines[line], _in_lines(node.entries)
         if value == node.value:
             rest = self._old(line + 1, node.end, shift)
         elif children and type(value) is type(node.value) and value:
@@ -105,48 +92,23 @@ class _Writer:
             rest = self._collection(children, value, children[0].start.column + shift, None if is_compact else line + 1)
             if is_compact:
                 return _with_dash(rest, column)
-        elif (
-            not children
-            and opening.line == closing.line == line
-            and node.value
-            and _is_flat(value) == _is_flat(node.value)
-        ):
-            text, rest = text[: opening.column] + _inline(value) + text[closing.column :], []
+        elif node.typed and opening.line == line and node.value and _is_flat(value) == _is_flat(node.value):
+            text, rest = text[: opening.column] + self.spelling.inline(value, node) + text[closing.column :], []
         else:
-            return self._fresh(key, value, column)
-        own = text[start:] if key == node.key else _inline(key) + text[node.key_end :]
+            return self._fresh(key, value, column, node)
+        own = text[start:] if key is None else self.spelling.key(key, node) + text[node.key_end :]
         return [_Line(" " * column + own, line), *rest]
 
-    def _fresh(self, key: str | None, value: Any, column: int) -> list[_Line]:
-        head = " " * column + ("-" if key is None else f"{_inline(key)}:")
-        if not value or not isinstance(value, (dict, list)):
-            return [_Line(f"{head} {_inline(value)}{self.end}")]
+    def _fresh(self, key: str | None, value: Any, column: int, origin: Node | None) -> list[_Line]:
+        head = " " * column + ("-" if key is None else f"{self.spelling.key(key, origin)}:")
+        if not value or _is_flat(value) or (origin and origin.typed and value == origin.value):
+            return [_Line(f"{head} {self.spelling.inline(value, origin)}".rstrip(" ") + self.end)]
         inner = self._collection([], value, column + 2, None)
         return _with_dash(inner, column) if key is None else [_Line(head + self.end), *inner]
 
 
-def _matched(nodes: list[Node], pairs: list[tuple[str | None, Any]]) -> list[Node | None]:
-    """For each new entry, the old one that it comes from."""
-    free = dict(enumerate(nodes))
-    found: list[Node | None] = [None] * len(pairs)
-    tests: list[Callable[[Node, str | None, Any], int]] = [
-        lambda node, key, value: node.key == key and (key is not None or node.value is value),
-        lambda node, key, value: len(_texts(node.value) & _texts(value)),
-        lambda node, key, value: key is None and node.value == value,
-    ]
-    for test in tests:
-        for index, (key, value) in enumerate(pairs):
-            scores = {at: test(node, key, value) for at, node in free.items()} if found[index] is None else {}
-            if any(scores.values()):
-                found[index] = free.pop(max(scores, key=scores.__getitem__))
-    return found
-
-
-def _texts(value: Any) -> set[int]:
-    """The identities of the texts in a value."""
-    if isinstance(value, (dict, list)):
-        return set().union(*map(_texts, value.values() if isinstance(value, dict) else value))
-    return {id(value)} if len(string(value)) > 1 else set()
+def _in_lines(nodes: list[Node]) -> list[Node]:
+    return [node for node in nodes if not node.in_flow]
 
 
 def _with_dash(lines: list[_Line], column: int) -> list[_Line]:
@@ -167,14 +129,3 @@ def _shifted(line: str, shift: int) -> str:
 
 def _is_flat(value: Any) -> bool:
     return not isinstance(value, (dict, list))
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_inline(key)}: {_inline(inner)}" for key, inner in value.items()) + "}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    is_plain = (
-        isinstance(value, str) and re.fullmatch(r"[\w$][\w ./@$+'-]*(?<! )", value) and yaml.safe_load(value) == value
-    )
-    return str(value) if is_plain else json.dumps(value, ensure_ascii=False)

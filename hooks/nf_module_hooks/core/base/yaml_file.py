@@ -119,12 +119,13 @@ class YamlFile:
         return BadFile(message, "flatten it, and use fewer aliases", self._at(event))
 
     def _at(self, node: Any) -> Place:
-        return Place(self.file.path, node.start_mark.line + 1, node.start_mark.column + 1)
+        # Not by the mark's line: the parser also ends one at U+2028, and no editor does.
+        return self.file.place(node.start_mark.index)
 
     def _syntax_error(self, error: yaml.YAMLError) -> BadFile:
         mark = getattr(error, "problem_mark", None)
-        place = Place(self.file.path, mark.line + 1, mark.column + 1) if mark else Place(self.file.path)
-        line = "".join(self._text.splitlines()[place.line - 1 : place.line])
+        place = self.file.place(mark.index) if mark else Place(self.file.path)
+        line = self.line_at(place)
         if "\t" in line[: len(line) - len(line.lstrip())]:
             return BadFile("invalid YAML: the line is indented with a tab", "indent with spaces", place)
         # A key that ends in one runs on into the next line, where the parser then stumbles.
@@ -135,6 +136,10 @@ class YamlFile:
         problem = getattr(error, "problem", None) or getattr(error, "reason", "it cannot be parsed")
         hint = "check the indentation, and quote a value that holds `: ` or starts with a symbol"
         return BadFile(f"invalid YAML: {problem}", hint, place)
+
+    def line_at(self, place: Place) -> str:
+        start = self.file.offset(place) - place.column + 1
+        return self._text[start:].partition("\n")[0].partition("\r")[0]
 
     def tokens(self) -> Iterator[Any]:
         return yaml.scan(self._text, _Loader)

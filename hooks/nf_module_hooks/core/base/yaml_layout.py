@@ -11,6 +11,7 @@ import yaml
 from .text import mapping, sequence
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+LINE_ENDS = "\r\n\x85\u2028\u2029"  # the parser counts lines by all of these
 
 
 class Spot(NamedTuple):
@@ -19,7 +20,7 @@ class Spot(NamedTuple):
 
 
 class Node(NamedTuple):
-    """A key with its value, or an item of a list with its dash. Only block style has entries."""
+    """A key with its value, or an item of a list with its dash."""
 
     key: str | None
     value: Any
@@ -29,19 +30,21 @@ class Node(NamedTuple):
     above: int  # the first of the comments and blank lines before it
     end: int  # the line after its last
     entries: list[Node]  # of its value
+    typed: str | None  # its value as it is written, if that could stand after any key on one line
+    in_flow: bool  # between brackets, where it has no lines of its own
 
 
 class Layout:
     def __init__(self, text: str, data: Any) -> None:
         """`data` is what the text holds. Each entry gets the very object that stands there."""
-        self.lines = re.findall(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text)
+        self.lines = re.findall(f"[^{LINE_ENDS}]*(?:\r\n|[{LINE_ENDS}])|[^{LINE_ENDS}]+", text)
         self._code_ends: dict[int, int] = {}  # by line, the column before which no comment can begin
         self._events: Iterator[Any] = yaml.parse(re.sub("[\udc80-\udcff]", "\ufffd", text), _Loader)
         first = next((event for event in self._events if isinstance(event, yaml.NodeEvent)), None)
         self.entries = self._read(first, data)[0] if first else []
 
     def comment(self, line: int) -> str:
-        found = re.compile(r"(?<!\S)#[^\r\n]*").search(self.lines[line], self._code_ends.get(line, 0))
+        found = re.compile(rf"(?<!\S)#[^{LINE_ENDS}]*").search(self.lines[line], self._code_ends.get(line, 0))
         return found.group() if found else ""
 
     def _read(self, event: Any, data: Any) -> tuple[list[Node], Spot]:
@@ -50,6 +53,8 @@ class Layout:
         if not isinstance(event, yaml.CollectionStartEvent):
             self._code_ends |= {line: len(self.lines[line]) for line in range(start.line, end.line)}
             self._code_ends[end.line] = end.column
+            if _is_block(event):  # its text starts on the next line, so a comment may follow the `|`
+                self._code_ends[start.line] = start.column
             return [], self._last_text(start, end)
         entries: list[Node] = []
         is_list = isinstance(event, yaml.SequenceStartEvent)
@@ -65,10 +70,15 @@ class Layout:
             inner, end = self._read(opening, value)
             above = entries[-1].end if entries else place.line
             span = _spot(opening.start_mark), end
-            entries.append(Node(key, value, place, first.end_mark.column, span, above, end.line + 1, inner))
+            typed = None if _is_block(opening) else self._on_one_line(*span)
+            key_end, in_flow = first.end_mark.column, bool(event.flow_style)
+            entries.append(Node(key, value, place, key_end, span, above, end.line + 1, inner, typed, in_flow))
         if event.flow_style:
-            return [], _spot(first.end_mark)
+            end = _spot(first.end_mark)
         return [] if any(entry.key == "<<" for entry in entries) else entries, end
+
+    def _on_one_line(self, start: Spot, end: Spot) -> str | None:
+        return self.lines[start.line][start.column : end.column] if start.line == end.line else None
 
     def _last_text(self, start: Spot, end: Spot) -> Spot:
         """A block of text ends at the start of a later line."""
@@ -82,6 +92,12 @@ class Layout:
             line -= 1
             before = self.lines[line].partition("#")[0]
         return Spot(line, max(before.rfind("-"), 0))
+
+
+def _is_block(event: Any) -> bool:
+    if isinstance(event, yaml.CollectionStartEvent):
+        return not event.flow_style
+    return isinstance(event, yaml.ScalarEvent) and event.style in ("|", ">")
 
 
 def _spot(mark: Any) -> Spot:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,17 +9,18 @@ from typing import Any, NamedTuple
 from ..base.errors import BadFile, Place
 from ..base.text import TextFile, mapping, sequence, string
 from ..base.yaml_edit import rewritten
-from ..module.files import INFO
 from ..module.installed import Module
 from ..module.reference import parse_name
-from ..module.spec import Field, Spec
+from ..module.spec import FOR_WORKFLOWS, Spec
 from ..module.spec_sections import TODO, SpecSections
 from ..module.version import is_version
 from ..nextflow.interface import main_component, read_interface
 from ..nextflow.outline import Definition
 from ..nextflow.script import Script
 from ..project.includes import Kind
+from ..project.nf_core_style import is_nf_core_style
 from ..project.project import Project
+from .spec_losses import losses
 
 SECTIONS = ("input", "output", "topics")
 _ORDER = ("name", "version", "kind", "description", "keywords", "license", "requires", "tools", *SECTIONS)
@@ -39,6 +39,7 @@ class Draft(NamedTuple):
     before: bytes | None
     after: bytes
     dropped: list[str]  # what the old file said and the new one does not
+    renamed: list[str]  # what kept its description under another name, which may be a wrong guess
 
 
 def draft_spec(
@@ -50,21 +51,17 @@ def draft_spec(
     data = dict(spec.data)
     keyed = _is_keyed(project, module, spec) and not (identity and identity.scope)
     declared = dict(zip(SECTIONS, interface[:3], strict=True))
-    documented = {"input": spec.inputs, "output": spec.outputs, "topics": spec.topics}
-    sections, dropped = SpecSections(spec, keyed, is_workflow), []
+    sections = SpecSections(spec, keyed, is_workflow)
+    dropped: list[str] = []
     for key in SECTIONS:
+        ports = spec.ports(key)
         lacking = declared[key] and not data.get(key)
-        other_dialect = not keyed and any(port.name or field.keyed for port in documented[key] for field in port.fields)
-        if key in stale or (identity and (lacking or other_dialect)):
-            made = (
-                sections.inputs(declared[key])
-                if key == "input"
-                else sections.outputs(key, documented[key], declared[key])
-            )
+        other_dialect = not keyed and any(port.name or field.keyed for port in ports for field in port.fields)
+        no_dialect = key == "input" and isinstance(data.get(key), dict)
+        if key in stale or (identity and (lacking or other_dialect or no_dialect)):
+            made = sections.inputs(declared[key]) if key == "input" else sections.outputs(key, ports, declared[key])
             data = _with(data, key, made)
-            dropped += [
-                f"the {key.removesuffix('s')} {_in_words(field)}" for field in sections.dropped(documented[key])
-            ]
+            dropped += losses(spec, key, made, sections.kept)
     if identity:
         data = _identified(project, module, data, identity, is_workflow)
         if is_workflow and "/" in data["name"]:
@@ -74,9 +71,8 @@ def draft_spec(
             data = _with(data, "requires", requires | {"modules": pins}) if pins or "modules" in requires else data
     file = spec.yaml.file
     before = file.encode(file.text) if module.spec_path else None
-    return Draft(
-        spec.path, before, file.encode(file.text if data == spec.data else rewritten(spec.yaml, data)), dropped
-    )
+    after = file.encode(file.text if data == spec.data else rewritten(spec.yaml, data))
+    return Draft(spec.path, before, after, dropped, sections.renamed)
 
 
 def spec_or_blank(module: Module) -> Spec:
@@ -85,6 +81,9 @@ def spec_or_blank(module: Module) -> Spec:
         raise BadFile(
             f"{spec.path.name} holds no keys and values", "empty it, to have it written anew", Place(spec.path)
         )
+    if spec.unknown_schema:
+        message = f"{spec.path.name} follows schema {spec.unknown_schema}, and only v1 can be written"
+        raise BadFile(message, "edit it by hand, or with `nextflow module spec`", spec.yaml.place("$schema"))
     return spec
 
 
@@ -101,14 +100,9 @@ def component_of(project: Project, module: Module, spec: Spec) -> tuple[Script, 
 
 def _is_keyed(project: Project, module: Module, spec: Spec) -> bool:
     """The dialect that it has, or else that of the repository around it."""
-    if spec.fields:
-        return any(field.keyed for field in spec.fields)
-    return not spec.scoped and ("components" in spec.data or _is_nf_core_style(project, module))
-
-
-def _is_nf_core_style(project: Project, module: Module) -> bool:
-    marked = any(os.path.isfile(project.root / name) for name in (".nf-core.yml", "modules.json"))
-    return (marked or module.name.startswith("nf-core/")) and not os.path.isfile(module.folder / INFO)
+    if fields := [field for field in spec.fields if field.path != ("input", field.name)]:
+        return any(field.keyed for field in fields)
+    return not spec.scoped and ("components" in spec.data or is_nf_core_style(project, module))
 
 
 def _identified(
@@ -121,12 +115,14 @@ def _identified(
         old = string(data.get("name"))
         data = _with(data, "name", parse_name(f"{identity.scope}/{old.partition('/')[2] or name}".lower()))
     elif not string(data.get("name")):
-        scoped = steps[:1] == ("modules",) and scope not in ("", "local") and not _is_nf_core_style(project, module)
+        scoped = steps[:1] == ("modules",) and scope not in ("", "local") and not is_nf_core_style(project, module)
         data = _with(data, "name", f"{scope}/{name}" if scoped else name.replace("/", "_"))
     given = {"version": identity.version, "license": identity.license}
-    defaults = {"description": TODO}
+    defaults: dict[str, Any] = {"description": TODO}
     if "/" in data["name"]:
-        defaults |= {"version": "1.0.0", "license": "TODO: Add license"} | ({"kind": "Workflow"} if is_workflow else {})
+        defaults |= {"version": "1.0.0", "license": "TODO: Add license"}
+        if is_workflow and not data.get("kind"):
+            defaults |= {"kind": "Workflow", "requires": {"nextflow": FOR_WORKFLOWS}}
     for key in _ORDER:
         if value := given.get(key) or (not data.get(key) and defaults.get(key)):
             data = _with(data, key, value)
@@ -174,7 +170,3 @@ def _with(data: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
     pairs = list(data.items())
     at = max((index + 1 for index, (other, _) in enumerate(pairs) if other in earlier), default=0)
     return dict([*pairs[:at], (key, value), *pairs[at:]])
-
-
-def _in_words(field: Field) -> str:
-    return field.name + (f", described as: {field.description}" if field.description else "")

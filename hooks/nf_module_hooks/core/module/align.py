@@ -8,6 +8,8 @@ from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from ..base.wording import near_match
+from ..nextflow.interface import Channel
+from .spec import is_meta
 
 
 class Match(NamedTuple):
@@ -49,6 +51,23 @@ def align(old: Sequence[Collection[str]], new: Sequence[Collection[str]]) -> lis
         if found[index] is None and (near := next(alike, None)) is not None:
             take(index, near, renamed=True)
     return found
+
+
+def other_names(channel: Channel) -> set[str]:
+    """What a flat list may call an output, besides its emit name: a pattern such as "*.gff", or its last member."""
+    items = channel.items or []
+    last = [item.name for item in items[-1:] if len(items) == 1 or not is_meta(item.name)]
+    return {*(item.text for item in items), *last} - {""}
+
+
+def mere_members(labels: Collection[str], names: Sequence[str], channels: Sequence[Channel]) -> set[str]:
+    """The entries of a flat list that describe a member of a tuple, as `meta` does, and stand for no channel."""
+    members = {label for label in labels if is_meta(label)}
+    members.update(item.name for channel in channels for item in channel.items or [] if item.name)
+    for name, channel in zip(names, channels, strict=True):
+        if not name or name not in labels:
+            members -= other_names(channel)
+    return members.difference(names)
 
 
 def _is_alike(had: str, has: str) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from .reference import parse_reference
 from .version import Constraint
 
 SPEC_NAMES = ("meta.yml", "meta.yaml")
+FOR_WORKFLOWS = ">=26.10.0"  # an older Nextflow neither validates nor runs a workflow module
 KeyPath = tuple[str | int, ...]
 
 
@@ -28,7 +29,11 @@ class Field(NamedTuple):
     @property
     def keyed(self) -> bool:
         """Written in nf-core's form, `{NAME: {type: ...}}`."""
-        return self.path[-1] == self.name
+        return self.path[-1] == self.name and len(self.path) > 2
+
+    @property
+    def label(self) -> str:
+        return self.name or (f"unnamed {self.type}" if self.type else "unnamed")
 
     @property
     def type(self) -> str:
@@ -48,8 +53,8 @@ class Port(NamedTuple):
 
     @property
     def label(self) -> str:
-        names = ", ".join(field.name or field.type for field in self.fields)
-        return self.name or (f"({names})" if len(self.fields) > 1 else names)
+        names = ", ".join(field.name or field.type or "unnamed" for field in self.fields)
+        return self.name or (f"({names})" if len(self.fields) > 1 else names or "unnamed")
 
 
 class Dependency(NamedTuple):
@@ -91,6 +96,19 @@ class Spec:
     def description(self) -> str:
         return " ".join(string(self.data.get("description")).split())
 
+    @property
+    def unknown_schema(self) -> str:
+        """The version that `$schema` names, as in `module/v2/schema.json`, unless that is the one that we know."""
+        end = "/".join(string(self.data.get("$schema")).split("/")[-2:])
+        versions = re.findall(r"(?<![a-z\d])v\d+(?:\.\d+)*", end) if end else []
+        return versions[-1] if versions and versions[-1] != "v1" else ""
+
+    def at(self, path: KeyPath) -> Any:
+        return reduce(lambda data, step: data[step], path, self.yaml.data)
+
+    def ports(self, key: str) -> list[Port]:
+        return {"input": self.inputs, "output": self.outputs, "topics": self.topics}[key]
+
     @cached_property
     def dependencies(self) -> list[Dependency]:
         found = []
@@ -105,15 +123,15 @@ class Spec:
 
     @cached_property
     def inputs(self) -> list[Port]:
-        return _ports(self.data.get("input"), ("input",))
+        return read_ports(self.data.get("input"), ("input",))
 
     @cached_property
     def outputs(self) -> list[Port]:
-        return _ports(self.data.get("output"), ("output",))
+        return read_ports(self.data.get("output"), ("output",))
 
     @cached_property
     def topics(self) -> list[Port]:
-        return _ports(self.data.get("topics"), ("topics",))
+        return read_ports(self.data.get("topics"), ("topics",))
 
     @cached_property
     def params(self) -> list[Field]:
@@ -140,7 +158,7 @@ def readable_spec(files: Mapping[str, File], folder: Path) -> Spec | None:
         return None
 
 
-def _ports(section: Any, path: KeyPath) -> list[Port]:
+def read_ports(section: Any, path: KeyPath) -> list[Port]:
     if isinstance(section, dict):  # by name; each entry of the list is one declaration
         ports = []
         for name, entries in section.items():
@@ -149,6 +167,8 @@ def _ports(section: Any, path: KeyPath) -> list[Port]:
                     Port(name, _fields(entry, (*path, name, index)), (*path, name, index))
                     for index, entry in enumerate(entries)
                 ]
+            elif path == ("input",) and not mapping(entries).keys().isdisjoint(["type", "description"]):
+                ports.append(Port("", [Field(name, entries, (*path, name))], (*path, name)))  # no dialect has this
             else:
                 ports.append(Port(name, _fields(entries, (*path, name)), (*path, name)))
         return ports
@@ -157,7 +177,7 @@ def _ports(section: Any, path: KeyPath) -> list[Port]:
         here = (*path, index)
         values = list(mapping(entry).values())
         if values and all(isinstance(value, list) for value in values):  # older: a list of maps by name
-            ports += _ports(entry, here)
+            ports += read_ports(entry, here)
         elif len(values) > 1 and all(isinstance(value, dict) for value in values):  # dashes left out
             ports += [Port("", [field], field.path) for field in _fields(entry, here)]
         else:

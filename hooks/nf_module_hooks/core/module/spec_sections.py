@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import Any
 
 from ..base.text import mapping, string
 from ..nextflow.interface import Channel, Item
-from .align import align
+from .align import align, mere_members, other_names
 from .spec import Field, KeyPath, Port, Spec, is_meta
 
 TODO = "TODO: Add description"
@@ -26,11 +25,8 @@ class SpecSections:
         self.spec = spec
         self.keyed = keyed
         self.is_workflow = is_workflow
-        self._kept: set[KeyPath] = set()
-
-    def dropped(self, ports: list[Port]) -> list[Field]:
-        """Ask this once the section is made."""
-        return [field for port in ports for field in port.fields if field.path not in self._kept]
+        self.kept: set[KeyPath] = set()  # the ports and fields that went into the new sections
+        self.renamed: list[str] = []
 
     def inputs(self, channels: list[Channel]) -> list[Any]:
         ports = self.spec.inputs
@@ -42,7 +38,7 @@ class SpecSections:
         if (
             self.keyed
             and len(ports) == len(fields) > len(channels)
-            and not any(isinstance(self._at(port.path), list) for port in ports)
+            and not any(isinstance(self.spec.at(port.path), list) for port in ports)
         ):
             return made  # nf-core's oldest form has no tuples
         rest = iter(made)
@@ -58,6 +54,8 @@ class SpecSections:
         for number, (channel, match) in enumerate(zip(channels, matches, strict=True), 1):
             port = ports[match.old] if match else None
             items = self._channel(port.fields if port else [], channel)
+            if port and port.name:
+                self._keep(port.path, port.name, channel.name)
             made.append((channel.name or (port and port.name) or f"output_{number}", channel, items))
         if not self.keyed:
             return [_grouped(channel, items) for _, channel, items in made]
@@ -69,14 +67,12 @@ class SpecSections:
         return _in_order_of(mapping(section), by_name)
 
     def _by_channel(self, ports: list[Port], channels: list[Channel], names: list[str]) -> list[Any]:
-        """One entry for each channel, whatever flows through it. nf-core's lists also have entries for `meta`."""
+        """One entry for each channel, whatever flows through it. nf-core's lists also have entries for members."""
         labels = [port.name or (port.fields[0].name if len(port.fields) == 1 else "") for port in ports]
-        extras = [at for at, label in enumerate(labels) if self.keyed and is_meta(label) and label not in names]
+        members = mere_members(labels, names, channels) if self.keyed else set()
+        extras = [at for at, label in enumerate(labels) if label in members and not ports[at].name]
         others = [at for at in range(len(ports)) if at not in extras]
-        new = [
-            {name, *(item.text for item in channel.items or [])} - {""}
-            for name, channel in zip(names, channels, strict=True)
-        ]
+        new = [{name, *other_names(channel)} - {""} for name, channel in zip(names, channels, strict=True)]
         made = []
         for name, channel, match in zip(names, channels, align([{labels[at]} for at in others], new), strict=True):
             at = others[match.old] if match else -1
@@ -85,6 +81,7 @@ class SpecSections:
             port = ports[at] if match else None
             item = (channel.items or [Item("", channel.type or "Channel" * self.is_workflow)])[-1]
             if port and port.name and self.keyed:
+                self._keep(port.path, port.name, name)
                 made.append({name or port.name: self._channel(port.fields, channel)})
             elif port and len(port.fields) > 1:
                 made.append([self._item(field, field.name) for field in port.fields])
@@ -92,7 +89,12 @@ class SpecSections:
                 made.append(self._item(port.fields[0], name if match.renamed and name else port.fields[0].name))
             else:
                 made.append(self._new(name, item))
-        return made
+        return made + [self._whole(ports[at]) for at in extras]
+
+    def _keep(self, path: KeyPath, old: str, new: str) -> None:
+        self.kept.add(path)
+        if old and new and old != new:
+            self.renamed.append(f"the {str(path[0]).removesuffix('s')} {old} to {new}")
 
     def _whole(self, port: Port) -> Any:
         return self._item(port.fields[0], port.fields[0].name)
@@ -124,15 +126,17 @@ class SpecSections:
         return made
 
     def _item(self, field: Field, name: str) -> Any:
-        self._kept.add(field.path)
+        self._keep(field.path, field.name, name)
         attributes = field.attributes
-        if field.keyed == self.keyed and name == field.name:
-            return {name: attributes} if self.keyed else self._at(field.path)
+        if not self.keyed and name == field.name and field.path[-1] != name:
+            return self.spec.at(field.path)
+        if field.keyed and self.keyed:
+            return {name: attributes}
         if not field.keyed and not self.keyed:
             return attributes | {"name": name} if "name" in attributes else {"name": name} | attributes
         rest = {key: value for key, value in attributes.items() if key != "name" and (key != field.name or value)}
         if self.keyed:
-            return {name: attributes if field.keyed else rest}
+            return {name: rest}
         kind = "string" if field.type == "eval" else field.attributes.get("type", "TODO: Add type")
         return ({"name": name} if name else {}) | rest | {"type": kind}
 
@@ -150,9 +154,6 @@ class SpecSections:
         if self.keyed:
             return {name or item.type or "value": attributes}
         return {"name": name} | attributes if name else attributes
-
-    def _at(self, path: KeyPath) -> Any:
-        return reduce(lambda data, step: data[step], path, self.spec.yaml.data)
 
 
 def _grouped(channel: Channel, items: list[Any]) -> Any:

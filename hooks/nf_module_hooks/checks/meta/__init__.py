@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 
-from ...core.base import limits
 from ...core.base.errors import BadFile
 from ...core.base.remedy import reinstall, shell
 from ...core.base.text import TextFile
@@ -17,8 +16,9 @@ from ...core.module.spec import Spec, fits_type
 from ...core.nextflow.config import Unreadable
 from ...core.nextflow.interface import main_component
 from ...core.nextflow.script import Script
+from ...core.project.includes import Kind
+from ...core.project.nf_core_style import copied_folders
 from ...core.project.project import Project
-from ...core.project.reader import read_script
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
 from ..nextflow_version import check_requires_nextflow
@@ -29,10 +29,11 @@ from .snakeyaml import check_yaml
 
 
 def check_meta(project: Project) -> Iterator[Finding]:
+    copied = copied_folders(project)
     for module in project.modules:
         if not project.selects(module.folder):
             continue
-        if project.is_vendored(module.folder):
+        if project.is_vendored(module.folder) or module in copied:
             for member in module.with_dependencies() if module.from_registry else [module]:
                 yield from _check_vendored(project, member)
         elif module.spec_path and not project.survey.left_out_of_commit(module.spec_path):
@@ -42,27 +43,55 @@ def check_meta(project: Project) -> Iterator[Finding]:
 def check_own(project: Project, module: Module, to_publish: bool = False) -> Iterator[Finding]:
     if (path := module.spec_path) is None:
         return
-    # Neither is kept: with thousands of modules, holding every tree costs more than parsing.
-    read = cache(lambda: _read(module, path))
-    main = cache(lambda: read_script(module.folder / "main.nf"))
-    inputs = ["spec", os.getcwd(), str(path), str(to_publish), *map(_content, (path, module.folder / "main.nf"))]
+    # Each is read once: an editor may save it at any moment, and what is kept must be of the bytes in its key.
+    spec_file, main_file = _file(path), _file(module.folder / "main.nf")
+    # Neither tree outlives the call: with thousands of modules, holding them all costs more than parsing.
+    read, main = cache(lambda: _spec(module, spec_file)), cache(lambda: _script(main_file))
+    inputs = ["spec", os.getcwd(), str(path), str(to_publish), _content(spec_file), _content(main_file)]
     findings, needs_more = project.memo.recall(inputs, lambda: _by_themselves(module, read(), main, to_publish))
     yield from findings
-    if needs_more and isinstance(spec := read(), Spec):
-        if to_publish or (spec.scoped and not module.is_local):
-            script = main()
-            yield from check_publishable(
-                project, module, spec, script if isinstance(script, Script) and script.outline.is_sound else None
-            )
-        yield from _against_pipeline(project, module, spec)
+    if not needs_more:
+        return
+    spec = read()
+    if isinstance(spec, Finding):
+        breaks = to_publish or _is_for_a_registry(module, spec_file) or _is_included_by_name(project, module)
+        yield spec if breaks else spec._replace(severity="warning")
+        return
+    if to_publish or (spec.scoped and not module.is_local):
+        script = main()
+        yield from check_publishable(
+            project, module, spec, script if isinstance(script, Script) and script.outline.is_sound else None
+        )
+    yield from _against_pipeline(project, module, spec)
 
 
-def _content(path: Path) -> bytes | str:
+def _file(path: Path) -> TextFile | BadFile:
     try:
-        with open(path, "rb") as stream:
-            return b"=" + stream.read(limits.TEXT_BYTES + 1)
-    except OSError as error:
-        return str(error)
+        return TextFile.read(path)
+    except BadFile as problem:
+        return problem
+
+
+def _content(file: TextFile | BadFile) -> bytes | str:
+    return b"=" + file.encode(file.text) if isinstance(file, TextFile) else file.message
+
+
+def _script(file: TextFile | BadFile) -> Script | BadFile:
+    try:
+        return Script(file) if isinstance(file, TextFile) else file
+    except BadFile as problem:
+        return problem
+
+
+def _is_for_a_registry(module: Module, file: TextFile | BadFile) -> bool:
+    """For a meta.yml that cannot be parsed: by the name in its text, or else by the folder."""
+    line = re.search(r"(?m)(?:^|(?<=\r))name\s*:([^#\r\n]*)", file.text) if isinstance(file, TextFile) else None
+    return not module.is_local and "/" in (line[1] if line else module.name)
+
+
+def _is_included_by_name(project: Project, module: Module) -> bool:
+    """Only then does a run read its meta.yml."""
+    return any(link.kind is Kind.NAME and link.path == module.folder / "main.nf" for link in project.graph.all_links)
 
 
 def _by_themselves(
@@ -70,7 +99,9 @@ def _by_themselves(
 ) -> tuple[list[Finding], bool]:
     """What follows from meta.yml and main.nf alone, and whether the files around them matter too."""
     if not isinstance(spec, Spec):
-        return [spec], False
+        return [], True
+    if spec.unknown_schema:
+        return [_not_checked(spec, to_publish)], False
     from .schema import check_keys, check_schema  # the validator is slow to import
 
     findings, script = (
@@ -99,9 +130,10 @@ def _by_themselves(
 def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     """The user cannot mend this file, so only what bears on their pipeline is reported."""
     # Nextflow parses it only for an include by name.
-    if module.spec_path is None or not (module.from_registry or _may_bear_on_pipeline(module.spec_path)):
+    file = _file(module.spec_path) if module.spec_path else None
+    if file is None or not (module.from_registry or _may_bear_on_pipeline(file)):
         return
-    spec = _read(module, module.spec_path)
+    spec = _spec(module, file)
     if not isinstance(spec, Spec):
         if module.from_registry:
             yield spec._replace(hint=("if it was edited: ", reinstall(module.name)))
@@ -109,33 +141,40 @@ def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     if module.from_registry:  # only an include by name would fail
         advice = "include it by path, and tell its publisher"
         yield from (found._replace(hint=advice) for found in check_yaml(spec, harmless=True))
+    if spec.unknown_schema:
+        yield _not_checked(spec)
+        return
     if spec.data.get("deprecated") is True:
         message = f"{module.name} is deprecated"
         yield finding("deprecated-module", spec.yaml.place("deprecated"), message, "look for its successor in main.nf")
     yield from _against_pipeline(project, module, spec)
 
 
-def _may_bear_on_pipeline(path: Path) -> bool:
-    try:
-        text = TextFile.read(path).text
-    except BadFile:
-        return False
+def _may_bear_on_pipeline(file: TextFile | BadFile) -> bool:
+    text = file.text if isinstance(file, TextFile) else ""
     return any(
         re.search(rf"{key}(?<!\w{key})['\"]?\s*:", text) for key in ("deprecated", "requires", "params") if key in text
     )
 
 
-def _read(module: Module, path: Path) -> Spec | Finding:
+def _not_checked(spec: Spec, to_publish: bool = False) -> Finding:
+    message = f"{spec.path.name} follows schema {spec.unknown_schema}, and only v1 can be checked here"
+    found = finding("not-checked", spec.yaml.place("$schema"), message, "check it with `nextflow module validate`")
+    return found._replace(severity="error", hint="publish it with `nextflow module publish`") if to_publish else found
+
+
+def _spec(module: Module, file: TextFile | BadFile) -> Spec | Finding:
+    if isinstance(file, BadFile):
+        return from_failure(file, module.folder)
     try:
-        spec = Spec(TextFile.read(path))
+        spec = Spec(file)
     except BadFile as problem:
-        return from_failure(problem, path)
+        return from_failure(problem, file.path)
     if isinstance(spec.yaml.data, dict):
         return spec
     hint = f"start it with `name: {module.name}` and `description: ...`"
     if spec.yaml.data is None:
-        # Pipelines leave empty ones beside their local code, which is never published.
-        return finding("meta-schema", spec.path, f"{spec.path.name} is empty", hint, harmless=module.is_local)
+        return finding("meta-schema", spec.path, f"{spec.path.name} is empty", hint)
     what = "a list" if isinstance(spec.yaml.data, list) else "one value"
     return finding("meta-schema", spec.path, f"{spec.path.name} holds {what}, not keys and values", hint)
 
@@ -155,7 +194,7 @@ def _param_declarations(spec: Spec) -> Iterator[Finding]:
             )
         seen.add(param.name)
         if not fits_type(param.attributes.get("example"), param.type):
-            message = f"the example of {param.name} is not of its type, {param.type}"
+            message = f"the example of {param.label} is not of its type, {param.type}"
             yield finding("param-declaration", spec.yaml.place(*param.path, "example"), message, "correct one of them")
 
 

@@ -1,4 +1,5 @@
 import pytest
+import yaml
 
 from support import modules
 from support.modules import M
@@ -132,3 +133,46 @@ def test_what_nextflow_would_refuse_is_refused_with_the_reason(single, nextflow,
     monkeypatch.setenv("NXF_VER", "25.10.4")
     single.session("run", ".", "--tag", "t").failed("requires Nextflow >=26.04.0, and this is 25.10.4")
     assert nextflow() == []
+
+
+def test_a_new_workflow_module_needs_26_10(pipeline, nextflow, monkeypatch):
+    pipeline.session("create", "acme/count", "-kind", "Workflow").passed()
+    run = ["./modules/acme/count", "--text", "main.nf"]
+    pipeline.session("run", *run).failed("acme/count requires Nextflow >=26.10.0, and this is 26.04.1")
+    written = pipeline.read("modules/acme/count/meta.yml")
+    (pipeline / "modules/acme/count/meta.yml").unlink()
+    pipeline.session("run", *run).failed("a workflow module requires Nextflow >=26.10.0")
+    pipeline.session("spec", run[0]).passed()
+    for text in (written, pipeline.read("modules/acme/count/meta.yml")):
+        assert yaml.safe_load(text)["requires"] == {"nextflow": ">=26.10.0"}
+    assert nextflow() == []
+    monkeypatch.setenv("NXF_VER", "26.10.0")
+    pipeline.session("run", *run).passed()
+
+
+@pytest.mark.parametrize("declared", ["reads: List<Path>", "tuple(reads: Set<Path>)", "reads: List<String>"])
+def test_a_list_cannot_come_from_the_command_line(pipeline, nextflow, declared):
+    pipeline.write({"x/main.nf": f"process X {{\ninput:\n{declared}\nscript:\n''\n}}"})
+    for args in ([], ["--reads", "main.nf"], ["--reads", "main.nf", "-profile", "x"]):
+        pipeline.session("run", "./x", *args).failed("reads is a list, which Nextflow cannot fill", "-params-file")
+    assert nextflow() == []
+    pipeline.session("run", "./x", "--help").passed("-params-file")
+    pipeline.session("run", "./x", "-params-file", "p.json").passed()
+
+
+def test_an_optional_list_may_be_left_out(pipeline, nextflow):
+    pipeline.write({"x/main.nf": "process X {\ninput:\nreads: List<Path>?\nscript:\n''\n}"})
+    pipeline.session("run", "./x").passed()
+
+
+@pytest.mark.parametrize("declared", ["env 'MODE'", "env MODE", "tuple path(db), env('MODE')"])
+def test_an_env_input_is_listed_and_demanded(pipeline, nextflow, declared):
+    pipeline.write({"x/main.nf": f"process X {{\ninput:\n{declared}\nscript:\n''\n}}"})
+    pipeline.session("run", "./x", "--help").passed("--MODE <string>", "required")
+    pipeline.session("run", "./x").failed("--MODE <string> is missing", "refuses any `env` input")
+    assert "declares no" not in pipeline.session("run", "./x", "--MODE", "a").passed("refuses any `env` input").text
+
+
+def test_stdin_cannot_be_given(pipeline, nextflow):
+    pipeline.write({"x/main.nf": "process X {\ninput:\nstdin\nscript:\n''\n}"})
+    pipeline.session("run", "./x").failed("`stdin` input")

@@ -16,9 +16,10 @@ from ..checks.nextflow_version import required_nextflow
 from ..core.base.errors import Failure
 from ..core.base.remedy import SYNC, reinstall, session
 from ..core.change.install import Change, replacements_of
-from ..core.module.arguments import Parameter, check_arguments, for_nextflow, parameters
+from ..core.module.arguments import Parameter, check_arguments, for_nextflow, parameters, unsupported
 from ..core.module.component import Component, component_at, read_component
 from ..core.module.reference import is_name
+from ..core.module.spec import FOR_WORKFLOWS
 from ..core.module.version import Constraint
 from ..core.project.includes import script_at
 from ..core.project.names import full_reference, nf_core_entry
@@ -131,7 +132,7 @@ def _checked(project: Project, component: Component, args: Namespace, terminal: 
         message = f"Nextflow runs a workflow module only if it is typed, and {args.module} is not"
         raise Failure(message, f"call it from a script: {component.include_line(args.module)}")
     configured = {assignment.key[1] for assignment in project.params.under("params") if assignment.key[1:]}
-    problems = check_arguments(parameters(component), args.rest, configured)
+    problems = [*unsupported(component), *check_arguments(parameters(component), args.rest, configured)]
     terminal.warn(*(problem.message for problem in problems if not problem.fatal))
     if fatal := [problem.message for problem in problems if problem.fatal]:
         raise Failure("\n".join(fatal), ("see its inputs: ", session("modules-run", args.module, "--help")))
@@ -163,7 +164,13 @@ def _find_nextflow(component: Component, module: str) -> str:
         said = subprocess.run([nextflow, "-version"], capture_output=True, text=True, errors="replace").stdout
         version = match.group() if (match := re.search(r"\d+\.\d+\.\d+(-edge)?", said)) else ""
     declared = required_nextflow(component.spec) if component.spec else None
-    for subject, need in (("`nextflow module run`", Constraint(">=26.04.0")), (module, declared)):
+    as_workflow = Constraint(FOR_WORKFLOWS) if component.kind == "workflow" else None
+    needs = [
+        (module, declared),
+        ("running a workflow module", as_workflow),
+        ("`nextflow module run`", Constraint(">=26.04.0")),
+    ]
+    for subject, need in needs:
         if need and version[:1].isdigit() and not need.admits_nextflow(version):
             message = f"{subject} requires Nextflow {need}, and this is {version}"
             raise Failure(message, "set NXF_VER, or run `nextflow self-update`")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from ..module.files import INFO, File, Files
+from ..module.spec import FOR_WORKFLOWS
 
 _TYPED = "nextflow.enable.types = true\n\n"
 _PROCESS = '''\
@@ -47,7 +48,7 @@ version: 1.0.0
 kind: {kind}
 description: {description}
 license: MIT
-input:
+{requires}input:
   - name: text
     type: {type}
     description: The text to read
@@ -61,7 +62,8 @@ output:
 def scaffold(name: str, kind: str, typed: bool) -> Files:
     component = re.sub(r"\W", "_", name.partition("/")[2]).upper()
     script, takes, emits = _SCRIPTS[kind, typed]
-    spec = _SPEC.format(name=name, kind=kind, description=_DESCRIPTION, type="file" if kind == "Process" else "channel")
+    item, requires = ("file", "") if kind == "Process" else ("channel", f"requires:\n  nextflow: '{FOR_WORKFLOWS}'\n")
+    spec = _SPEC.format(name=name, kind=kind, description=_DESCRIPTION, type=item, requires=requires)
     texts = {
         "main.nf": script.replace("@NAME", component).replace("@INPUT", takes).replace("@OUTPUT", emits),
         "meta.yml": spec,

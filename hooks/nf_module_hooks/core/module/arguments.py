@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from ..base.text import sequence
 from ..base.wording import did_you_mean
+from ..nextflow.interface import Item
 from .component import Component
 from .spec import Field
 
 _TYPES = {
     "path": "file", "file": "file", "Path": "file", "Integer": "integer", "Float": "float",
-    "Boolean": "boolean", "String": "string", "Map": "map", "Record": "map",
+    "Boolean": "boolean", "String": "string", "Map": "map", "Record": "map", "env": "string",
 }  # fmt: skip
 _FORMS = {
     "boolean": ("(?i)true|false", "true or false"),
@@ -23,6 +24,7 @@ _FORMS = {
     "float": (r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", "a number"),
 }
 _FILES = ("file", "directory", "path")
+_COLLECTIONS = ("List", "Set", "Bag", "Iterable", "Collection")
 
 
 class Parameter(NamedTuple):
@@ -33,9 +35,12 @@ class Parameter(NamedTuple):
     choices: Sequence[str] = ()
     is_input: bool = True
     default: str | None = None
+    is_list: bool = False  # declared as a collection, which no word on the command line can be
 
     @property
     def usage(self) -> str:
+        if self.is_list:
+            return f"-params-file <file with the list {self.name}>"
         return f"--{self.name}.id <id>" if self.type == "map" else f"--{self.name} <{self.type or 'value'}>"
 
 
@@ -49,23 +54,39 @@ def parameters(component: Component) -> list[Parameter]:
     spec = component.spec
     documented = {field.name: field for port in (spec.inputs if spec else []) for field in port.fields}
     found = []
-    for item in (item for channel in component.interface.inputs for item in channel.items or [] if item.name):
-        field = documented.get(item.name, Field(item.name, {}, ()))
+    for item in _items(component):
+        name = item.name or (item.text if item.type == "env" else "")
+        if not name:
+            continue
+        field = documented.get(name, Field(name, {}, ()))
         declared = _TYPES.get("Path" if "<Path>" in item.type else item.type.rstrip("?"), "")
         # Nextflow gives a legacy path input an empty list when it is left out, and demands every `val`.
         optional = item.type in ("path", "file") or item.type.endswith("?")
         kind = field.type if field.type in (*_FILES, *_FORMS, "map", "string") else declared or field.type
         default = field.attributes.get("default")
         default = _spelt(default) if isinstance(default, (str, int, float)) else None
-        found.append(
-            Parameter(
-                item.name, kind, not optional and default is None, field.description, _choices(field), default=default
-            )
-        )
+        is_list = item.type.partition("<")[0].rstrip("?") in _COLLECTIONS
+        default = None if is_list else default
+        required = not optional and default is None
+        found.append(Parameter(name, kind, required, field.description, _choices(field), True, default, is_list))
     params = spec.params if spec else []
     return found + [
         Parameter(param.name, param.type, False, param.description, _choices(param), False) for param in params
     ]
+
+
+def _items(component: Component) -> list[Item]:
+    return [item for channel in component.interface.inputs for item in channel.items or []]
+
+
+def unsupported(component: Component) -> Iterator[Problem]:
+    """The inputs that `nextflow module run` will not take. A later release may, if they have a name."""
+    for item in _items(component):
+        if item.type == "stdin":
+            yield Problem("Nextflow cannot give a value to its `stdin` input; call the module from a script")
+        elif item.type == "env":
+            message = f"up to 26.08, Nextflow demands --{item.name or item.text} and then refuses any `env` input"
+            yield Problem(f"{message}; if yours does, call the module from a script", fatal=False)
 
 
 def _spelt(value: object) -> str:
@@ -142,7 +163,9 @@ def check_arguments(declared: list[Parameter], arguments: Sequence[str], configu
                 problems.append(Problem(f"the module declares no {flag}; {hint}", fatal=False))
             continue
         seen.add(parameter.name)
-        if name != parameter.name:
+        if parameter.is_list:
+            problems.append(Problem(f"{flag}: {_as_list(parameter)}"))
+        elif name != parameter.name:
             if parameter.type in (*_FILES, *_FORMS, "string"):
                 problems.append(Problem(f"{flag}: {parameter.name} is not a map; write {parameter.usage}"))
         elif given.value is None and parameter.type not in ("boolean", ""):
@@ -157,13 +180,23 @@ def check_arguments(declared: list[Parameter], arguments: Sequence[str], configu
     elsewhere = _set_elsewhere(arguments)
     for parameter in declared:
         if parameter.name not in seen and parameter.required:
-            problems.append(Problem(f"{parameter.usage} is missing", fatal=not elsewhere))
+            if not parameter.is_list:
+                problems.append(Problem(f"{parameter.usage} is missing", fatal=not elsewhere))
+            elif not elsewhere:
+                problems.append(Problem(_as_list(parameter)))
         elif parameter.name not in seen and parameter.default is not None and elsewhere:
             message = (
                 f"Nextflow applies no default: unless your settings give it, add --{parameter.name}={parameter.default}"
             )
             problems.append(Problem(message, fatal=False))
     return problems
+
+
+def _as_list(parameter: Parameter) -> str:
+    return (
+        f"{parameter.name} is a list, which Nextflow cannot fill from the command line; "
+        "give it in a -params-file, or call the module from a script"
+    )
 
 
 def _check_value(parameter: Parameter, value: str) -> Iterator[Problem]:

@@ -92,3 +92,19 @@ def test_a_short_name_that_was_renamed(pipeline, name, hint):
     pipeline.write({f"{name}.nf": "process A {}", "a1.nf": "process B {}"})
     pipeline.write({"main.nf": "include { A } from './a'\nworkflow { A() }"})
     pipeline.lint().only("missing-file", hint)
+
+
+@pytest.mark.parametrize(
+    ("config", "versions", "code"),
+    [
+        ("profiles { a { includeConfig 'gone.config' } }", ">=25.10.0", 0),
+        ("profiles { a { includeConfig 'gone.config' } }", "!>=26.04.0", 1),
+        ("profiles { standard { includeConfig 'gone.config' } }", ">=25.10.0", 1),
+        ("profiles { a { includeConfig 'b.config' }\nstandard { includeConfig 'b.config' } }", ">=25.10.0", 1),
+        ("if (x) { includeConfig 'gone.config' }", ">=26.04.0", 0),
+    ],
+)
+def test_a_missing_config_is_an_error_only_if_it_ends_every_run(pipeline, config, versions, code):
+    pipeline.write({"nextflow.config": f"manifest.nextflowVersion = '{versions}'\n{config}"})
+    pipeline.write({"b.config": "includeConfig 'gone.config'"} if "b.config" in config else {})
+    pipeline.lint().only("missing-config", code=code)

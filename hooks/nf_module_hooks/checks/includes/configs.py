@@ -42,7 +42,7 @@ def check_configs(project: Project, absences: Absences) -> Iterator[Finding]:
             yield from project.memo.recall(["config", str(file.path), file.text], partial(_faults, file))
     reported = set()
     # A file may be included along several routes, of which the surest counts.
-    for include in sorted(includes, key=lambda include: (include.conditional, not include.always)):
+    for include in sorted(includes, key=lambda include: not _ends_every_run(project, include)):
         if include.place not in reported and project.selects(include.place.path):
             reported.add(include.place)
             if os.path.isfile(include.path):
@@ -84,10 +84,15 @@ def _in_clone(project: Project, include: Included) -> Iterator[Finding]:
         yield not_in_clone(lack, path, place, harmless=include.conditional)
 
 
+def _ends_every_run(project: Project, include: Included) -> bool:
+    """The strict parser reads the includes of every profile, chosen or not."""
+    return not include.conditional and (include.profile in ("", "standard") or project.engine.has_strict_parser)
+
+
 def _missing(project: Project, include: Included) -> Finding:
     path, place = include.path, include.place
     leads = f"includeConfig '{include.name}' leads to {show(path)}"
-    harmless = not include.always or not path.is_relative_to(project.survey.top)
+    harmless = not _ends_every_run(project, include) or not path.is_relative_to(project.survey.top)
     if os.path.isdir(path):
         return finding("missing-config", place, f"{leads}, which is a folder", "name a file in it", harmless=harmless)
     if project.repo and project.repo.ignored([path]):

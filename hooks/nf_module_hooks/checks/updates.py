@@ -57,7 +57,7 @@ def judge(project: Project, updates: Sequence[Update], first: Folders = frozense
         return [found for found in (broken if chosen == files else broken_by(project, chosen)) if found not in unread]
 
     def causes(found: Finding, among: Folders) -> Folders:
-        return _causes(found, _suspects(project, found, {folder: by_folder[folder] for folder in among}), among, trial)
+        return _causes(found, _suspects(project, found, among), among, trial)
 
     def without(folders: Folders, bad: set[Path]) -> Folders:
         return frozenset(folder for folder in folders if bad.isdisjoint({folder, *by_folder[folder].tied}))
@@ -89,9 +89,8 @@ def _causes(found: Finding, suspects: Folders, among: Folders, trial: Trial) -> 
     return frozenset([order[bisect_left(range(len(order)), True, key=lambda at: breaks(frozenset(order[: at + 1])))]])
 
 
-def _suspects(project: Project, found: Finding, updates: dict[Path, Update]) -> Folders:
-    """The update that the line is part of, else those that it includes or that its message names."""
-    folders = frozenset(updates)
+def _suspects(project: Project, found: Finding, folders: Folders) -> Folders:
+    """The update that the line is part of, else those that it includes, names, or has at its other end."""
     if own := _owner(found.place, folders):
         return frozenset([own])
     words = set(re.findall(r"\w+", found.message))
@@ -102,6 +101,7 @@ def _suspects(project: Project, found: Finding, updates: dict[Path, Update]) -> 
         if link.place == found.place
         or any({binding.name.text, binding.local.text} & words for binding in link.include.bindings)
     ]
+    ends += [other.place for other in found.related]
     return frozenset(filter(None, (_owner(place, folders) for place in ends)))
 
 

@@ -38,6 +38,10 @@ class Refused(Failure):
     """The host does not offer this way of fetching."""
 
 
+class OtherHash(Failure):
+    """The host names its objects by another hash than our store does."""
+
+
 def checked_url(url: str, root: Path, checkout: Path) -> str:
     """The URL for git, if it is of a kind that can run no command. A relative path starts at `root`."""
     match = _URL.fullmatch(url)
@@ -81,6 +85,8 @@ def fetch(store: Path, url: str, wanted: Sequence[str], omit: str) -> None:
         raise Outage(f"{url} took more than {SECONDS:g} s", "check the network, then try again")
     if code and "couldn't find remote ref" in said.lower():
         raise NotFound(f"{url} has no such branch")
+    if code and re.search("mismatched algorithms|object format|hash algorithm", said):
+        raise OtherHash(f"cannot fetch from {url}, which does not use SHA-1", "SHA-256 needs git 2.29 or later")
     if code and omit and re.search("filter|unadvertised|not our ref|negotiation", said):
         raise Refused(said)
     if code:

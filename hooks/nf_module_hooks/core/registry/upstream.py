@@ -21,6 +21,7 @@ Tree = dict[str, str]  # the id of each file, by its path
 Folder = tuple[str, str]  # a commit, and a path in it
 FREE = ("tests", ".conda-lock")  # beside a main.nf; teams edit, add and ignore these as they like
 _IDS_AT_ONCE = 500
+_REVISIONS = 50
 
 
 class Upstream:
@@ -92,24 +93,50 @@ class Upstream:
     def refresh(self, branch: str) -> None:
         self._fetch([f"+refs/heads/{branch}:{_ref(branch)}"])
 
-    def _fetch(self, wanted: list[str]) -> None:
-        import shutil
+    def revisions(self, commit: str, path: str) -> list[str]:
+        """The last commits up to `commit` that changed a path. Our cache mostly lacks the trees to tell."""
+        for store in self._stores():
+            done = git.run(store, ["rev-list", f"-{_REVISIONS}", commit, "--", f":(literal){path}"], _in(store))
+            if not done.returncode:
+                return done.stdout.decode().split()
+        return []
 
-        from .git_remote import Refused, checked_url, fetch
+    def _fetch(self, wanted: list[str]) -> None:
+        from .git_remote import OtherHash, checked_url
 
         url, store = checked_url(self.url, *self._places), self._cache
         if not os.path.isfile(store / "HEAD"):
-            store.mkdir(parents=True, exist_ok=True)
-            git.scratch(store, "init", "--quiet", "--bare", "--template=")
-        for omit in ("tree:0", "blob:none"):
-            with suppress(Refused):
-                return fetch(store, url, wanted, omit)
-        # This host gives whole commits or nothing, and would send none that we seem to have.
+            _make_anew(store, sha256=False)
+        try:
+            _fetch_least(store, url, wanted)
+        except OtherHash:
+            _make_anew(store, sha256=not _is_sha256(store))
+            _fetch_least(store, url, wanted)
+
+
+def _fetch_least(store: Path, url: str, wanted: list[str]) -> None:
+    from .git_remote import Refused, fetch
+
+    for omit in ("tree:0", "blob:none"):
+        with suppress(Refused):
+            return fetch(store, url, wanted, omit)
+    # This host gives whole commits or nothing, and would send none that we seem to have.
+    _make_anew(store, _is_sha256(store))
+    return fetch(store, url, [f"+refs/heads/*:{_ref('*')}"], omit="")
+
+
+def _make_anew(store: Path, sha256: bool) -> None:
+    import shutil
+
+    if os.path.isfile(store / "HEAD"):
         shutil.rmtree(store)
-        store.mkdir()
-        git.scratch(store, "init", "--quiet", "--bare", "--template=")
-        branches = [f"+refs/heads/*:{_ref('*')}"]
-        return fetch(store, url, branches, omit="")
+    store.mkdir(parents=True, exist_ok=True)
+    options = ["--object-format=sha256"] if sha256 and git.version() >= (2, 29) else []
+    git.scratch(store, "init", "--quiet", "--bare", "--template=", *options)
+
+
+def _is_sha256(store: Path) -> bool:
+    return git.run(store, ["config", "extensions.objectFormat"], _in(store)).stdout.strip() == b"sha256"
 
 
 def _ref(branch: str) -> str:
@@ -117,7 +144,7 @@ def _ref(branch: str) -> str:
 
 
 def _in(store: Path) -> dict[str, str]:
-    return git.environment() | {"GIT_DIR": str(store)}
+    return git.environment() | git.OFFLINE | {"GIT_DIR": str(store)}
 
 
 def _nf_core_clone(url: str) -> Path | None:

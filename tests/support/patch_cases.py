@@ -34,7 +34,6 @@ def patch(pipeline, git_host, files=None):
         else:
             pipeline.write({name: content}, T)
     git_host.record_diff(pipeline, T)
-    set_key(pipeline, DIFF)
 
 
 def _then(mishap):

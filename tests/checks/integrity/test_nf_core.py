@@ -87,6 +87,7 @@ def patched(nf_core, git_host):
     nf_core.write({"templates/deep/x.py": "print(1 + 1)", "new.txt": "new"}, T)  # neither side has a last line end
     (nf_core / T / "environment.yml").unlink()
     git_host.record_diff(nf_core, T)
+    nf_core.write({".nf-module-hooks.yml": "ignore: [nf-core-fragile-diff]"})  # the tool could not keep this patch
     nf_core.commit()
     return nf_core
 
@@ -224,7 +225,7 @@ def test_a_diff_that_lost_what_a_removed_line_ended_in(nf_core, git_host, tool_c
     git_host.record_diff(nf_core, T)
     nf_core.write({f"{T}/trim.diff": (nf_core / T / "trim.diff").read_bytes().replace(lost.encode(), b"")})
     tool_clone()
-    assert nf_core.verify() == CLEAN
+    assert nf_core.verify().rules == ([] if lost == "\r" else ["nf-core-fragile-diff"])
 
 
 def test_a_deleted_folder_of_scripts_and_a_commit_from_before_scopes(nf_core, git_host, tool_clone):

@@ -58,6 +58,7 @@ def test_a_deleted_main_nf(installed):
     [("meta.yml", "Trim reads", '"Trim reads"'), ("main.nf", "one\n", "one  \n"), ("README.md", "trim\n", "trim\n\n")],
 )
 def test_a_formatter_is_recognised_and_the_checksum_stays(installed, name, old, new):
+    installed.write({".pre-commit-config.yaml": "repos: [{hooks: [{id: prettier}, {id: trailing-whitespace}]}]"})
     installed.edit(f"{M}/{name}", old, new)
     before = installed.snapshot()
     installed.verify().only("formatting-only", "only formatting changed", name, "exclude: ^(modules|patches)/", code=1)

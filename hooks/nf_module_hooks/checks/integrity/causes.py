@@ -59,7 +59,8 @@ def _essence(name: str, data: bytes) -> object:
 
     try:
         if name.endswith((".yml", ".yaml", ".json")):
-            return repr(YamlFile(TextFile(Path(name), data)).data).replace("\\n", " ").replace(" ", "")
+            values = repr(YamlFile(TextFile(Path(name), data)).data).replace("\\n", " ").replace(" ", "")
+            return values, [comment.split() for comment in re.findall(rb"(?<!\S)#(.*)", data)]
     except BadFile:
         pass
     return re.sub(rb"[\s*_|\\:+-]", b"", data) if name.endswith(".md") else data.split()

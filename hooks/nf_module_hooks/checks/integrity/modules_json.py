@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
-from ...core.base.remedy import Hint, bring_back
+from ...core.base.remedy import Hint, history
 from ...core.base.wording import listed, show
 from ...core.module.files import INFO
 from ...core.project.modules_json import Entry
 from ...core.project.project import Project
+from ...core.project.undo import bring_back, sparing
 from ...findings.finding import Finding, finding, from_failure
 
 
@@ -57,18 +58,20 @@ def _entry(project: Project, entry: Entry) -> Iterator[Finding]:
     place, main = partial(project.modules_json.place, entry.name), f"{entry.folder}/main.nf"
     if not os.path.isfile(main):
         if not project.survey.is_sparse(Path(main)):
-            deleted = project.survey.is_deleted(Path(main))
-            back = ("bring it back: ", bring_back(Path(main)), "\n") if deleted else "bring it back from git, "
-            hint: Hint = (back, "or drop the entry: ", entry.command("remove"))
+            command = bring_back(project, Path(main))
+            back = ("bring it back: ", command, "\n") if command else "bring it back from git, "
+            hint: Hint = (back, "or drop the entry: ", sparing(project, entry, entry.command("remove")))
             yield finding("modules-json", place(), f"{entry.name} is listed, but {show(main)} does not exist", hint)
         return
     lacking = [key for key, value in (("git_sha", entry.commit), ("branch", entry.branch)) if not value]
     if lacking:
-        hint = ("take it from the file's history, or install it again: ", entry.command("install", "--force"))
+        hint = ("take it from the file's history: ", history(project.modules_json.path))
         yield finding("modules-json", place(), f"{entry.name} has no valid {' or '.join(lacking)}", hint)
     if "patch" in entry.record and not os.path.isfile(entry.folder / entry.diff_name):
-        message = f"{entry.name} has a `patch`, but {show(entry.folder / entry.diff_name)} does not exist"
-        yield finding("modules-json", place(), message, "bring the file back, or delete the key", harmless=True)
+        diff = entry.folder / entry.diff_name
+        message = f"{entry.name} has a `patch`, but {show(diff)} does not exist, so the tool will crash in an update"
+        hint = ("delete the key, or if the folder has edits, record them: ", entry.command("patch"))
+        yield finding("modules-json", place(), message, hint, harmless=True)
 
 
 def blocking_if_touched(project: Project, entry: Entry, findings: Iterable[Finding]) -> Iterator[Finding]:

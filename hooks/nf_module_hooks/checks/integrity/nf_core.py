@@ -17,6 +17,7 @@ from ...core.registry.upstream import Upstream
 from ...core.resolve.nf_core import (
     Comparison,
     Standing,
+    commit_of_files,
     compare_all,
     counted_among,
     is_blob,
@@ -52,7 +53,7 @@ def check_nf_core(project: Project, remote: bool, tally: Counter[Standing]) -> I
         for entry in strays:
             counts[Standing.UNVERIFIED] += 1
             yield from blocking_if_touched(
-                project, entry, [_unknown_commit(project, entry, f"is not on the branch {entry.branch}")]
+                project, entry, [_unknown_commit(project, upstream, entry, f"is not on the branch {entry.branch}")]
             )
         for comparison in comparisons:
             counts[comparison.standing] += 1
@@ -76,9 +77,12 @@ def describe_standings(tally: Counter[Standing]) -> str:
     return "nf-core modules: " + ", ".join(f"{tally[standing]} {standing.value}" for standing in shown)
 
 
-def _unknown_commit(project: Project, entry: Entry, fault: str) -> Finding:
+def _unknown_commit(project: Project, upstream: Upstream, entry: Entry, fault: str) -> Finding:
     message = f"the git_sha of {entry.name}, {entry.commit[:10]}, {fault} of {entry.url}"
-    hint = ("see in `git log` who set it, then: ", entry.command("install", "--force"))
+    path = project.modules_json.path
+    hint: Hint = ("put back the one that it had; see who set it: ", shell("git", "log", "-p", "-S", entry.commit, path))
+    if commit := commit_of_files(project, upstream, entry):
+        hint = f"set it to {commit}, which has these very files"
     return finding("nf-core-unknown-commit", project.modules_json.place(entry.name), message, hint)
 
 
@@ -94,8 +98,15 @@ def _judge(project: Project, upstream: Upstream, comparison: Comparison) -> Iter
     except BadFile as conflict:
         yield from_failure(conflict, entry.folder)
         return
+    patched = entry.diff_name in comparison.files
+    if patched:
+        from .nf_core_diffs import check_diff, unreadable  # most pipelines need not load it
+
+        if problem := unreadable(comparison):
+            yield problem
+            return
     if standing is Standing.MODIFIED and comparison.original == {}:
-        yield _unknown_commit(project, entry, f"has no {entry.remote_path} in the history")
+        yield _unknown_commit(project, upstream, entry, f"has no {entry.remote_path} in the history")
     elif standing is Standing.MODIFIED:
         from .nf_core_changes import explain  # a clean run need not load it
 
@@ -103,6 +114,8 @@ def _judge(project: Project, upstream: Upstream, comparison: Comparison) -> Iter
     elif standing is not Standing.MISSING:
         yield from _not_in_git(project, comparison)
         yield from _unrecorded(project, comparison)
+        if patched:
+            yield from check_diff(project, comparison)
 
 
 def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
@@ -132,9 +145,11 @@ def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:
     if edited and before and before.commit == entry.commit and entry.diff_name not in edited:
         if comparison.original is None:
             message = f"this commit edits {listed(edited)} in {entry.label}, but neither its git_sha nor its .diff"
+            from ...core.resolve.nf_core_hints import record
+
             hint: Hint = (
                 "to record the edit: ",
-                entry.command("patch"),
+                record(project, entry),
                 "\nto verify the folder: ",
                 session("modules", "--remote"),
             )

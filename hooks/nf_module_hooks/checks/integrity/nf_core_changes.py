@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from ...core.base.errors import Failure
-from ...core.base.remedy import Hint, restore, shell
+from ...core.base.remedy import Hint, session
+from ...core.base.repo import Snapshot
 from ...core.base.wording import listed, show
 from ...core.module.files import File, Files, describe
+from ...core.project.modules_json import Entry
 from ...core.project.project import Project
+from ...core.project.undo import check_out_again, committed_entries, sparing, take_out, undo, unless_merging
 from ...core.registry.upstream import Upstream
-from ...core.resolve.nf_core import Comparison, Standing, compare, is_blob
+from ...core.resolve.nf_core import Comparison, compare, is_blob, is_plain
+from ...core.resolve.nf_core_hints import give_up, record
 from ...findings.finding import Finding, finding
 from .causes import Cause, first_difference, harmless_cause, lfs_pointers, with_line_ends
+from .formatters import formatter_of
 
 
 def explain(project: Project, upstream: Upstream, comparison: Comparison) -> Finding:
@@ -22,35 +28,69 @@ def explain(project: Project, upstream: Upstream, comparison: Comparison) -> Fin
     contents = {file: comparison.files[file].data for file in suspects if file in comparison.files}
     if pointers := lfs_pointers(folder, name, contents):
         return pointers
-    undo = _undo(project, upstream, comparison)
-    choice = ("to keep the change: ", entry.command("patch"), "\nto undo it: ", undo)
+    if entry.diff_name in comparison.files and is_plain(project, upstream, comparison):
+        return _dropped(project, comparison)
     if comparison.stale:
-        message = f"{entry.diff_name} no longer describes {name}: it does not fit {listed(comparison.stale)}"
-        return finding("nf-core-stale-diff", folder / entry.diff_name, message, choice)
+        return _stale(project, upstream, comparison)
 
     current, expected = comparison.unpatched, _expected(project, upstream, comparison)
     cause, changed = harmless_cause(expected, current), found.get("changed", [])
     if cause is Cause.STRAYS:
         paths = [folder / file for file in found["added"]]
         message = f"{name} differs from its commit only by a stray file: {listed(found['added'])}"
-        return finding("nf-core-stray-file", paths[0], message, shell("rm", *paths))
+        return finding("nf-core-stray-file", paths[0], message, take_out(project, folder, paths))
     scope = show(folder.parents[entry.name.count("/")], project.repo.top if project.repo else project.root)
     if cause is Cause.LINE_ENDS:
         # Unlike a checksum, nothing minds this checkout if git holds the right bytes.
         staged = project.repo.snapshot(folder) if project.repo else {}
-        sound = all(file in staged and b"\r\n" not in staged[file][0] for file in changed)
-        hint = (f"add to .gitattributes: {scope}/** -text\nthen: ", undo)
+        sound = all(file in staged and is_blob(staged[file][0], (comparison.original or {})[file]) for file in changed)
+        paths = [folder / file for file in changed]
+        back = check_out_again(project, folder, paths) if sound else _undo(project, upstream, comparison)
         message = f"{name} differs from its commit only in line ends, in {listed(changed)}"
-        return finding("nf-core-line-ends", folder / changed[0], message, hint, harmless=sound)
+        hint: Hint = (f"add to .gitattributes: {scope}/** -text\nthen: ", back)
+        return finding("nf-core-line-ends", paths[0], message, hint, harmless=sound)
+    back = _undo(project, upstream, comparison)
+    hint = ("to keep the change: ", record(project, entry), "\nto undo it: ", back)
     if cause is Cause.FORMATTING:
-        hint = (f"add to the formatter's hook in .pre-commit-config.yaml: exclude: ^{scope}/\nthen: ", undo)
+        if hook := formatter_of(project, folder / changed[0]):
+            hint = (f"add to the hook {hook} in .pre-commit-config.yaml: exclude: ^{scope}/\nthen: ", back)
         message = f"{name} differs from its commit only in formatting, in {listed(changed)}"
         return finding("nf-core-formatting", folder / changed[0], message, hint)
     first = next(iter(changed or found.get("added", ["main.nf"])))
     place = first_difference(folder / first, expected.get(first), current.get(first))
     beyond = " beyond its .diff" if entry.diff_name in comparison.files else ""
     message = f"{name} differs from its commit {entry.commit[:7]}{beyond}: {describe(found)}"
-    return finding("nf-core-modified", place, message, choice)
+    return finding("nf-core-modified", place, message, hint)
+
+
+def _dropped(project: Project, comparison: Comparison) -> Finding:
+    """The files are those of their commit, and the .diff is from an earlier one."""
+    entry = comparison.entry
+    if comparison.stale:
+        message = f"an update dropped the patch of {entry.label}: the files lack the edits in {entry.diff_name}"
+        hint: Hint = ("to carry them over: ", _merge(entry), "\nto give them up: ", give_up(project, entry))
+    else:
+        message = f"{entry.label} needs no patch: its commit {entry.commit[:7]} has the edits in {entry.diff_name}"
+        hint = ("to delete it: ", give_up(project, entry))
+    return finding("nf-core-stale-diff", entry.folder / entry.diff_name, message, hint)
+
+
+def _merge(entry: Entry) -> Hint:
+    return session("modules-patch", entry.label, "-merge")
+
+
+def _stale(project: Project, upstream: Upstream, comparison: Comparison) -> Finding:
+    entry, path = comparison.entry, comparison.entry.folder / comparison.entry.diff_name
+    faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
+    message = f"{entry.diff_name} no longer describes {entry.label}: it does not fit {listed(comparison.stale)}"
+    if others := [name for name in faulty if name not in comparison.stale]:
+        message += f", and says nothing of {listed(others)}"
+    hint: Hint = ("to keep the files as they are: ", record(project, entry))
+    if comparison.original is None:
+        hint = ("if an update dropped the patch: ", _merge(entry), "\n", hint)
+    if back := _undo(project, upstream, comparison):
+        hint = (hint, "\nto undo the change: ", back)
+    return finding("nf-core-stale-diff", path, message, hint)
 
 
 def _expected(project: Project, upstream: Upstream, comparison: Comparison) -> Files:
@@ -74,26 +114,36 @@ def _expected(project: Project, upstream: Upstream, comparison: Comparison) -> F
 
 def _undo(project: Project, upstream: Upstream, comparison: Comparison) -> Hint:
     """From git, if that puts the folder in order. Only the files at fault go back: the others may hold new work."""
-    entry, repo, files = comparison.entry, project.repo, comparison.files
+    entry, files = comparison.entry, comparison.files
     faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
-    untouched = (
-        project.survey.commit and project.survey.commit.is_plain and not project.survey.commit.touches(entry.folder)
-    )
-    for commit in ("",) if untouched else ("", "HEAD") if repo and repo.commit_id("HEAD") else ():
-        assert repo
-        snapshot = repo.snapshot(entry.folder, commit)
-        result = {name: file for name, file in files.items() if name not in faulty}
-        result |= {name: File(snapshot[name][0]) for name in faulty if name in snapshot}
-        if compare(project, entry, result, comparison.original, upstream).standing in (
-            Standing.MODIFIED,
-            Standing.MISSING,
-        ):
-            continue
-        back = [
-            entry.folder / name for name in faulty if name in snapshot or str(entry.folder / name) in repo.index.tracked
-        ]
-        added = [entry.folder / name for name in faulty if name not in snapshot]
-        steps = [restore(*back, commit=commit)] if back else []
-        steps += [shell("rm", "-f", *added)] if added else []
-        return (steps[0], " && ", steps[1]) if len(steps) > 1 else tuple(steps)
-    return entry.command("update", "--force", "--no-preview", "--sha", entry.commit)
+    for source, snapshot in _versions(project, comparison):
+        for names in [faulty, [entry.diff_name]] if comparison.stale else [faulty]:
+            result = {name: file for name, file in files.items() if name not in names}
+            result |= {name: File(snapshot[name][0]) for name in names if name in snapshot}
+            if compare(project, entry, result, comparison.original, upstream).is_sound:
+                back = [entry.folder / name for name in names if name in snapshot]
+                added = [entry.folder / name for name in names if name not in snapshot]
+                return undo(project, entry.folder, back, added, source)
+    return unless_merging(project, _install_again(project, comparison)) if comparison.original else ""
+
+
+def _versions(project: Project, comparison: Comparison) -> Iterator[tuple[str, Snapshot]]:
+    """The folder in the index, in HEAD and before."""
+    repo, folder = project.repo, comparison.entry.folder
+    if repo is None:
+        yield "", {}
+    elif comparison.original:
+        yield "", repo.snapshot(folder)
+        if repo.commit_id("HEAD"):
+            yield "HEAD", repo.snapshot(folder, "HEAD")
+            yield from ((commit, snapshot) for commit, snapshot in repo.snapshots(folder) if commit)
+    # With no original, the files of another git_sha would pass too.
+    elif (before := committed_entries(project).get(folder)) and before.commit == comparison.entry.commit:
+        yield from ((source, repo.snapshot(folder, source)) for source in ("", "HEAD"))
+
+
+def _install_again(project: Project, comparison: Comparison) -> Hint:
+    entry = comparison.entry
+    # Else the tool moves the subworkflows that use a module, and their other modules, to this commit.
+    alone = [] if entry.kind == "modules" and entry.installed_by <= {"modules"} else ["--skip-deps"]
+    return sparing(project, entry, entry.command("update", "--force", "--no-preview", *alone, "--sha", entry.commit))

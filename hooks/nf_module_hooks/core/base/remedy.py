@@ -30,12 +30,25 @@ def shell(*words: str | Path) -> Shell:
     return Shell(words)
 
 
+def in_turn(first: Hint, *rest: Hint) -> Hint:
+    """One command, which ends at the first step that fails."""
+    return (first, *(part for step in rest for part in (" && ", step)))
+
+
+def history(path: Path) -> Shell:
+    return shell("git", "log", "-p", "-2", "--", path)
+
+
 def reinstall(name: str) -> Session:
+    """It saves the edits that it overwrites."""
     return session("modules-install", name, "-force")
 
 
 def restore(*paths: Path, commit: str = "HEAD") -> Shell:
-    """With a commit the index is restored too; with none, the index is the source."""
+    """With a commit the index is restored too; with none, the index is the source.
+
+    It keeps no copy, so hints get it through `project.undo`.
+    """
     return shell("git", "restore", *([f"--source={commit}", "--staged", "--worktree"] if commit else []), *paths)
 
 

@@ -28,6 +28,11 @@ class Diff(NamedTuple):
     removed: set[str]
 
 
+def has_bare_returns(data: bytes) -> bool:
+    """Whether the lines end in CR alone."""
+    return b"\r" in data.partition(b"\n")[0].rstrip(b"\r")
+
+
 def parse_diff(data: bytes, name: str) -> Diff:
     """`name` is the module's, which each path in the file passes through."""
 
@@ -37,7 +42,8 @@ def parse_diff(data: bytes, name: str) -> Diff:
         return scoped[1] if scoped else text.rpartition(f"{name}/")[2]
 
     diff = Diff({}, set(), set())
-    lines = [*data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").split(b"\n"), b"", b""]
+    end = b"\r" if has_bare_returns(data) else b"\n"
+    lines = [*data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", end).split(end), b"", b""]
     hunks: list[Hunk] = []
     rows: list[tuple[bytes, bytes]] = []
     at = 0

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ..base.errors import BadFile, Place
 from ..base.patterns import pattern
 from ..base.remedy import Shell, shell
-from ..base.text import TextFile, mapping, string
+from ..base.text import TextFile, mapping, sequence, string
 
 _NF_CORE = "https://github.com/nf-core/modules.git"
 # These values reach git and the disk, and may come from a stranger.
@@ -52,6 +52,11 @@ class Entry(NamedTuple):
         """Likewise."""
         text = string(self.record.get("branch", "" if self.scope else "master"))
         return text if _BRANCH.fullmatch(text) and ".." not in text and "@{" not in text else ""
+
+    @property
+    def installed_by(self) -> set[str]:
+        """The subworkflows that brought it, and its own kind if it was asked for by name."""
+        return set(map(string, sequence(self.record.get("installed_by"))))
 
     @property
     def diff_name(self) -> str:

@@ -42,6 +42,10 @@ class Comparison(NamedTuple):
             return Standing.UNVERIFIED
         return Standing.PATCHED if self.entry.diff_name in self.files else Standing.VERIFIED
 
+    @property
+    def is_sound(self) -> bool:
+        return self.standing not in (Standing.MISSING, Standing.MODIFIED)
+
 
 def upstreams(project: Project, entries: Iterable[Entry], online: bool = False) -> list[tuple[Upstream, list[Entry]]]:
     by_url: dict[str, list[Entry]] = {}
@@ -60,6 +64,17 @@ def compare_all(project: Project, upstream: Upstream, entries: Sequence[Entry]) 
     trees = upstream.folders(set(older.values()))
     found |= {folder: trees.get(key, {}) for folder, key in older.items()}
     return [compare(project, entry, files_on_disk(project, entry), found[entry.folder], upstream) for entry in entries]
+
+
+def commit_of_files(project: Project, upstream: Upstream, entry: Entry) -> str:
+    """The last commit of its branch that the folder is a copy of, if this machine can tell."""
+    tip = upstream.history(entry.branch)[:1] if entry.branch else []
+    commits = upstream.revisions(tip[0], entry.remote_path) if tip else []
+    trees, files = upstream.folders({(commit, entry.remote_path) for commit in commits}), files_on_disk(project, entry)
+    for commit in commits:
+        if (tree := trees.get((commit, entry.remote_path))) and compare(project, entry, files, tree, upstream).is_sound:
+            return commit
+    return ""
 
 
 def counted_among(project: Project, entry: Entry, names: Collection[str]) -> list[str]:
@@ -108,6 +123,13 @@ def compare(project: Project, entry: Entry, files: Files, tree: Tree | None, ups
     }
     unpatched = {name: file for name, file in unpatched.items() if name in ids or name in added}
     return Comparison(entry, files, ids, stale, {kind: names for kind, names in found.items() if names}, unpatched)
+
+
+def is_plain(project: Project, upstream: Upstream, comparison: Comparison) -> bool:
+    """Whether the files are known to be those of their commit, whatever the .diff says."""
+    entry, original = comparison.entry, comparison.original
+    files = {name: file for name, file in comparison.files.items() if name != entry.diff_name}
+    return bool(original) and compare(project, entry, files, original, upstream).is_sound
 
 
 def _original(upstream: Upstream, blob: str, candidates: list[bytes], edited: bytes, hunks: list[Hunk]) -> bytes | None:

@@ -24,7 +24,7 @@ from ..project.survey import STAGING
 
 class Write(NamedTuple):
     path: Path
-    content: Files | bytes | None  # a folder, a file, or nothing
+    content: Files | File | bytes | None  # a folder; a file, or just its bytes; or nothing
     copies: Sequence[tuple[str, Path]] = ()  # what a new folder gets, as it is, from the disk
 
 
@@ -82,6 +82,8 @@ def _stage(write: Write, new: Path) -> None:
         new.write_bytes(write.content)
         if write.path.is_file():
             shutil.copymode(write.path, new)
+    elif isinstance(write.content, File):
+        write_files(new.parent, {new.name: write.content})
     elif write.content is not None:
         new.mkdir()
         write_files(new, write.content)

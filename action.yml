@@ -7,6 +7,9 @@ inputs:
   strict:
     description: Fail on warnings too (true or false).
     default: "false"
+  since:
+    description: Fail only on errors that the merge base with this branch, tag or commit did not have. It is fetched if need be.
+    default: ""
   remote:
     description: Also ask registries and git hosts for the modules' originals (true or false).
     default: "false"
@@ -43,6 +46,7 @@ runs:
       env:
         INPUT_WORKING_DIRECTORY: ${{ inputs.working-directory }}
         INPUT_STRICT: ${{ inputs.strict }}
+        INPUT_SINCE: ${{ inputs.since }}
         INPUT_REMOTE: ${{ inputs.remote }}
         INPUT_REGISTRY: ${{ inputs.registry }}
         INPUT_TOKEN: ${{ inputs.token }}

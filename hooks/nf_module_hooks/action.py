@@ -7,8 +7,11 @@ from pathlib import Path
 
 from .command import write
 from .core.base.errors import Failure
+from .core.base.repo import Repo
+from .core.project.since import fetch_start
 from .core.resolve.registries import split_list
-from .findings.github import summary
+from .findings.finding import from_failure
+from .findings.github import annotation, summary
 from .findings.report import render
 from .jobs.modules import run_modules
 
@@ -24,12 +27,23 @@ def main() -> int:
     if folder.is_dir():  # if not, the run says so
         os.chdir(folder)
     registries = split_list(_input("registry"))
+    try:
+        since = _fetched(folder, _input("since"))
+    except Failure as failure:
+        write(annotation(from_failure(failure, folder)))
+        return 2
     outcome = run_modules(
-        [str(folder)], check=True, strict=strict, remote=remote, registries=registries, token=_input("token")
+        [str(folder)],
+        check=True,
+        strict=strict,
+        remote=remote,
+        registries=registries,
+        token=_input("token"),
+        since=since,
     )
 
     findings = outcome.findings
-    write("\n".join(filter(None, [render(findings, "github"), outcome.summary])))
+    write("\n".join(filter(None, [render(outcome.shown, "github"), outcome.summary])))
     _append("GITHUB_STEP_SUMMARY", summary(findings, outcome.summary))
     for severity in ("error", "warning"):
         _append("GITHUB_OUTPUT", f"{severity}s={sum(finding.severity == severity for finding in findings)}\n")
@@ -41,6 +55,12 @@ def main() -> int:
             write(f"::error::the sarif-file cannot be written: {error.strerror}")
             return 2
     return outcome.exit_code
+
+
+def _fetched(folder: Path, ref: str) -> str | None:
+    """The default checkout holds one commit."""
+    repo = Repo.around(folder) if ref and folder.is_dir() else None
+    return fetch_start(repo, ref) if repo else ref or None
 
 
 def _input(name: str) -> str:

@@ -13,8 +13,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if args.fix:
         from .jobs.fix_includes import fix_includes
 
-        return run_hook(args, fix_includes)
-    return run_hook(args, lambda project, _: lint(project))
+        return run_hook(args, fix_includes, lint)
+    return run_hook(args, lambda project, _: lint(project), lint)
 
 
 if __name__ == "__main__":

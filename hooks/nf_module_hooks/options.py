@@ -11,6 +11,8 @@ from . import __version__
 from .core.base.wording import near_match
 from .findings.report import FORMATS
 
+SINCE = "fail only on errors that the merge base with REF did not have"
+
 
 def near_flag(parser: argparse.ArgumentParser, complaint: str) -> str:
     """The flag that was meant, if argparse complains of one that it does not know."""
@@ -28,7 +30,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def hook_parser(
-    name: str, description: str | None, switches: Mapping[str, str], registry: bool
+    name: str, description: str | None, switches: Mapping[str, str], registry: bool, since: bool
 ) -> argparse.ArgumentParser:
     parser = _Parser(prog=name, description=description, allow_abbrev=False)
     parser.add_argument("paths", nargs="*", metavar="PATH", help="files or folders (default: the working folder)")
@@ -38,6 +40,8 @@ def hook_parser(
     parser.add_argument("--version", action="version", version=f"{name} {__version__}")
     for switch, text in switches.items():
         parser.add_argument(f"--{switch}", action="store_true", help=text)
+    if since:
+        parser.add_argument("--since", metavar="REF", help=SINCE)
     if registry:
         text = "a URL or a folder, in place of the configured registries (repeatable)"
         parser.add_argument("--registry", action="append", default=[], metavar="URL", help=text)

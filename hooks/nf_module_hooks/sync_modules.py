@@ -10,7 +10,12 @@ from .jobs.sync import Writes, sync
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = read_arguments(
-        "sync-modules", __doc__, argv, registry=True, check="write nothing; fail if anything would be written"
+        "sync-modules",
+        __doc__,
+        argv,
+        registry=True,
+        since=False,
+        check="write nothing; fail if anything would be written",
     )
     writes = Writes.NOTHING if args.check else Writes.ALL
     return run_hook(args, lambda project, _: sync(project, writes, args.registry))

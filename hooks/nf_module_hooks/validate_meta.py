@@ -15,8 +15,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if args.fix:
         from .jobs.fix_meta import fix_meta
 
-        return run_hook(args, fix_meta)
-    return run_hook(args, lambda project, _: check_meta(project))
+        return run_hook(args, fix_meta, check_meta)
+    return run_hook(args, lambda project, _: check_meta(project), check_meta)
 
 
 if __name__ == "__main__":

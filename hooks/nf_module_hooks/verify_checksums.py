@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from .checks.integrity import check_integrity
 from .checks.integrity.nf_core import describe_standings
+from .checks.tool_folders import check_tool_folders
 from .command import read_arguments, run_hook
 from .core.project.project import Project
 from .core.resolve.nf_core import Standing
@@ -28,7 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             yield from check_remote(project, args.registry)
 
-    return run_hook(args, job, lambda: describe_standings(tally) if tally else "")
+    recheck = partial(check_tool_folders, remote=args.remote)
+    return run_hook(args, job, recheck, lambda: describe_standings(tally) if tally else "")
 
 
 if __name__ == "__main__":

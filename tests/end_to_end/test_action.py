@@ -99,3 +99,24 @@ def test_inputs_file_names_and_messages_are_inert(pipeline, action):
     ]
     row = summary.splitlines()[-1]
     assert (row.count("|"), "<img>" in row, "[x]" in row) == (6, False, False)
+
+
+@pytest.mark.parametrize("since", ["main", "origin/main", "the commit", "HEAD~60", "nowhere"])
+def test_since_on_the_default_checkout_of_one_commit(pipeline, action, tmp_path, since):
+    origin = Pipeline(tmp_path / "origin")
+    origin.write({"main.nf": "workflow {}", "old.nf": "include { A } from './gone'\nA()"})
+    origin.git("init", "-q")
+    origin.commit()
+    since = origin.git("rev-parse", "HEAD").strip() if since == "the commit" else since
+    origin.paste("git checkout -qb work; for n in $(seq 59); do git commit -q --allow-empty -m $n; done").passed()
+    origin.write({"new.nf": "include { B } from './lost'\nB()"})
+    origin.commit()
+    pipeline.git("remote", "add", "origin", origin.root.as_uri())
+    pipeline.paste("git fetch -q --depth=1 origin work && git checkout -qf FETCH_HEAD").passed()
+
+    output, counts, _ = action(since=since)
+    if since == "nowhere":
+        assert output.failed("::error", "cannot fetch", "nowhere").code == 2
+    else:
+        assert (output.code, counts) == (1, {"errors": "1", "warnings": "1"})
+        assert re.findall(r"(?m)^::(\w+ file=\S+?),", output.out) == ["error file=new.nf"]

@@ -6,53 +6,46 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..core.base.wording import show
-from ..core.module.files import Files
+from ..core.module.files import INFO, Files, list_all
 from ..core.project.project import Project
+from ..core.project.variant import WORK_TREE, Blob, Variant
 from ..findings.finding import Finding, finding
+from .compare import Seen, new_findings, seen_in
 from .includes.names import check_defined
-from .wiring.calls import check_calls
+from .wiring import check_wiring
 
 
 def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Finding]:
-    """`replacements` has the new files by folder. Read `project.graph.reached` before any is written."""
-    scripts: dict[Path, bytes | None] = {}
-    for folder, files in replacements.items():
-        scripts |= {
-            path: None for path in project.graph.reached if (owner := project.owner(path)) and owner.folder == folder
-        }
-        scripts |= {folder / name: file.data for name, file in files.items() if name.endswith(".nf")}
-    if not scripts:
+    """`replacements` has the new files by folder, and none for one that goes. Ask before any is written."""
+    if not replacements:
         return []
-
-    def identity(found: Finding) -> tuple[object, ...]:
-        place = found.place  # lines move in a script that is replaced
-        return place.path, None if place.path in scripts else place.line, found.rule, found.message
-
-    before = set(map(identity, _faults(project, {})))
-    changed = project.supposing(scripts)
-    unread = [
-        path
-        for path in changed.graph.reached
-        if scripts.get(path, b"") is not None and not changed.reader.sound_script(path)
-    ]
-    unchecked = [
-        finding("not-checked", path, "this script cannot be read, so its calls were not checked") for path in unread
-    ]
-    after = [*_faults(changed, scripts), *unchecked]
-    return sorted(
-        {found._replace(fix=None) for found in after if identity(found) not in before}, key=lambda found: found[:2]
-    )
+    before = Seen(WORK_TREE, [found for inner in project.with_children() for found in _faults(inner)])
+    about = [*project.survey.selection, *replacements]
+    after = seen_in(_variant(project, replacements), project, _faults, about)
+    unchecked = [found for found in after.findings if found.rule == "not-checked"]  # which may hide a break, as ever
+    return sorted(dict.fromkeys([*new_findings(after, before), *unchecked]), key=lambda found: (found.place, found.rule))
 
 
-def _faults(project: Project, replaced: Mapping[Path, bytes | None]) -> Iterator[Finding]:
+def _variant(project: Project, replacements: Mapping[Path, Files]) -> Variant:
+    """A folder keeps the record that makes it vendored, and the modules that sit inside it."""
+    files: dict[Path, Blob | None] = {}
+    for folder, new in replacements.items():
+        for path in (folder / name for name in list_all(folder, ()) if name != INFO or not new):
+            if (owner := project.owner(path)) and owner.folder == folder:
+                files[path] = None
+    for folder, new in replacements.items():
+        files |= {folder / name: Blob.of(file) for name, file in new.items()}
+    return Variant(files)
+
+
+def _faults(project: Project) -> Iterator[Finding]:
+    yield from check_wiring(project)
     for path, links in project.graph.reached.items():
-        script = project.reader.sound_script(path)
-        if script is None:
-            continue
-        yield from check_calls(project, script)
+        if not project.reader.sound_script(path):
+            yield finding("not-checked", path, "this script cannot be read, so its calls were not checked")
         for link in links:
             if link.path and (target := project.reader.sound_script(link.path)):
                 yield from (found for found in check_defined(link, target) if found.severity == "error")
-            elif link.path and link.path in replaced:
+            elif link.path:
                 message = f"the new version has no readable {show(link.path)}"
                 yield finding("missing-file", link.place, message, "include what replaces it")

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from ..core.project.project import Project
 from ..findings.finding import Finding
 from .includes import check_includes
-from .way_back import with_way_back
 from .wiring import check_wiring
 
 
 def lint(project: Project) -> Iterator[Finding]:
     yield from check_includes(project)
-    yield from with_way_back(project, list(check_wiring(project)))
+    yield from check_wiring(project)

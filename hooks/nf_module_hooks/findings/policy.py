@@ -10,7 +10,7 @@ from pathlib import Path
 from ..core.base.errors import BadFile, Failure, Place
 from ..core.base.patterns import pattern
 from ..core.base.text import TextFile
-from ..core.base.wording import did_you_mean
+from ..core.base.wording import counted, did_you_mean
 from ..core.nextflow.lexer import Source
 from ..core.project.project import Project
 from ..core.project.survey import Survey
@@ -31,6 +31,7 @@ class Policy:
         self._strict = strict
         self._surveys: set[Survey] = set()
         self._elsewhere: set[Finding] = set()  # warnings in files that the commit does not touch
+        self._forgiven: set[Finding] = set()  # old errors, as the warnings that they became
         self._kept: dict[Finding, bool] = {}  # with whether it fails the run
         for rule in sorted(self._ignore):
             _check_rule(rule, None)
@@ -55,18 +56,18 @@ class Policy:
         ]
 
     def add(self, project: Project, findings: Iterable[Finding]) -> None:
-        failing = ("error", "warning") if self._strict or project.settings.strict else ("error",)
+        strict = self._strict or project.settings.strict
         self._surveys.add(project.survey)
-        made: list[Finding] = []
-        try:
-            made.extend(findings)
-        finally:  # what was found before a failure still holds
-            for found in self.wanted(project, made):
-                found = found._replace(project=project.root)
-                self._kept[found] = found.severity in failing or found.rule == "fixed"
-                commit = project.survey.commit if found.severity == "warning" and not self._kept[found] else None
-                if commit and str(found.place.path) not in commit.paths:
-                    self._elsewhere.add(found)
+        for found in self.wanted(project, findings):
+            found = found._replace(project=project.root)
+            if found.severity == "error" and found.old and not strict:
+                found = found._replace(severity="warning", message=f"{found.message} (an old error)")
+                self._forgiven.add(found)
+            is_warning = found.severity == "warning"
+            self._kept[found] = found.severity == "error" or (is_warning and strict) or found.rule == "fixed"
+            commit = project.survey.commit if is_warning and not strict and found.old is not False else None
+            if commit and str(found.place.path) not in commit.paths:
+                self._elsewhere.add(found)
 
     def abort(self, failure: Failure) -> None:
         self._kept[finding("cannot-run", failure.place or Path.cwd(), failure.message, failure.hint)] = True
@@ -83,6 +84,13 @@ class Policy:
     def for_this_commit(self) -> list[Finding]:
         """All but the warnings that stop nothing and lie in other files."""
         return [found for found in self.findings if found not in self._elsewhere]
+
+    @property
+    def rest(self) -> str:
+        """The count of those that `for_this_commit` leaves out. Empty if there are none."""
+        counts = {"old error": len(self._elsewhere & self._forgiven), "warning": len(self._elsewhere - self._forgiven)}
+        words = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        return words and f"{words} in other files"
 
     @property
     def exit_code(self) -> int:

@@ -24,7 +24,7 @@ def for_people(findings: Sequence[Finding]) -> str:
 
 def render(findings: Sequence[Finding], form: str) -> str:
     if form == "json":
-        return json.dumps({"findings": list(map(_as_json, findings))}, indent=2)
+        return json.dumps({"findings": list(map(as_json, findings))}, indent=2)
     if form == "sarif":
         from .sarif import sarif
 
@@ -36,7 +36,7 @@ def render(findings: Sequence[Finding], form: str) -> str:
     return "\n".join(map(as_text, findings))
 
 
-def _as_json(finding: Finding) -> dict[str, object]:
+def as_json(finding: Finding) -> dict[str, object]:
     return {
         "rule": finding.rule,
         "severity": finding.severity,
@@ -45,4 +45,5 @@ def _as_json(finding: Finding) -> dict[str, object]:
         "column": finding.place.column,
         "message": finding.message,
         "hint": finding.advice,
+        **({} if finding.old is None else {"old": finding.old}),
     }

@@ -59,4 +59,5 @@ def _result(finding: Finding, width: int, fingerprint: str) -> dict[str, object]
         "message": {"text": finding.message + (finding.advice and f"\nhint: {finding.advice}")},
         "locations": [{"physicalLocation": location}],
         "partialFingerprints": {"ruleAndLine/v1": fingerprint},
+        **({} if finding.old is None else {"baselineState": "unchanged" if finding.old else "new"}),
     }

@@ -10,6 +10,7 @@ from ..checks.integrity import check_integrity
 from ..checks.integrity.nf_core import describe_standings
 from ..checks.lint import lint
 from ..checks.meta import check_meta
+from ..checks.tool_folders import check_tool_folders
 from ..core.base.errors import Failure
 from ..core.base.wording import counted
 from ..core.project.project import Project
@@ -25,6 +26,7 @@ class Outcome(NamedTuple):
     findings: list[Finding]
     exit_code: int
     summary: str
+    shown: list[Finding]  # with `since`, the summary counts the rest
 
 
 def run_modules(
@@ -36,6 +38,7 @@ def run_modules(
     registries: list[str],
     ignore: Sequence[str] = (),
     token: str = "",
+    since: str | None = None,
 ) -> Outcome:
     """With `check`, nothing that git would track is written."""
     modules, standings = 0, Counter[Standing]()
@@ -64,7 +67,12 @@ def run_modules(
 
             yield from check_remote(project, registries, token)
 
-    policy = collect(job, paths, ignore, strict)
+    def recheck(project: Project) -> Iterator[Finding]:
+        yield from check_tool_folders(project, remote)
+        yield from check_meta(project)
+        yield from lint(project)
+
+    policy = collect(job, paths, ignore, strict, since=since, recheck=recheck)
     findings = policy.findings
     installed = sum(finding.rule == "installed" for finding in findings)
     summary = f"{counted(modules, 'vendored module')}, {installed} installed now: {tally(findings)}."
@@ -74,4 +82,6 @@ def run_modules(
         summary += " To verify the rest, add --remote."
     if any(finding.rule == "not-staged" for finding in findings) and not check:
         summary += " Remember to commit what was installed."
-    return Outcome(findings, policy.exit_code, summary)
+    if policy.rest:
+        summary += f"\nNot shown: {policy.rest}. To see all, run it without --since."
+    return Outcome(findings, policy.exit_code, summary, policy.for_this_commit)

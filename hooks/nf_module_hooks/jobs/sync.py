@@ -123,8 +123,7 @@ def _install(
     chain = open_chain(project, registries, token)
     require_pins(project.config)
     prepared, applied = prepare(project, chain, steps), []
-    # The graph and its scripts are read now, so that they describe the project as it was.
-    _ = project.graph.reached
+    breaks = broken_by(project, replacements_of(change for _, change in prepared if not isinstance(change, Failure)))
     for step, change in prepared:
         place = step.want.place or step.want.folder
         try:
@@ -141,7 +140,7 @@ def _install(
             applied.append(change)
             yield finding("installed", place, f"installed {change.summary}")
             yield from (finding("registry-warning", place, warning) for warning in change.fetched.warnings)
-    for broken in broken_by(project, replacements_of(applied)):
+    for broken in breaks if applied else ():
         yield (
             broken
             if broken.rule == "not-checked"

@@ -8,6 +8,7 @@ from argparse import Namespace
 from ..command import write
 from ..findings.report import FORMATS, render
 from ..jobs.modules import run_modules
+from ..options import SINCE
 from .runner import Parser, Reported
 from .terminal import Terminal
 
@@ -17,6 +18,7 @@ def add_arguments(parser: Parser) -> None:
     parser.flag("check", "fail rather than write what git would track (the default with CI=true)")
     parser.flag("strict", "fail on warnings too")
     parser.flag("remote", "also ask registries and git hosts for the originals")
+    parser.flag("since", SINCE, metavar="REF")
     parser.flag("ignore", "skip a rule (repeatable)", metavar="RULE", action="append", default=[])
     parser.flag("format", f"one of {', '.join(FORMATS)}", metavar="FORMAT", choices=FORMATS, default="text")
     parser.registry_flag()
@@ -32,9 +34,10 @@ def run(args: Namespace, terminal: Terminal) -> None:
             remote=args.remote,
             registries=args.registry,
             ignore=args.ignore,
+            since=args.since,
         )
     if args.format == "text":
-        terminal.findings(outcome.findings)
+        terminal.findings(outcome.shown)
         terminal.say(outcome.summary, "bold")
     else:
         write(render(outcome.findings, args.format))

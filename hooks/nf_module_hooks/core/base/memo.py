@@ -27,18 +27,16 @@ _LIBRARIES = ("yaml", "jsonschema_rs", "edam_ontology")  # whose answers are amo
 
 class Memo:
     def __init__(self, name: str = "") -> None:
-        """With no name, nothing is kept."""
+        """With no name, nothing is kept beyond this run."""
         self._name = name
         self._results: dict[bytes, Any] = {}
         self._digests: dict[str, bytes] = {}
 
     def recall(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
         """What `compute` gives. It must depend on nothing but `inputs`."""
-        if not self._name:
-            return compute()
         key = digest(b"".join(map(self._digest, inputs)))
         if key not in self._results:
-            self._results[key] = self._unpacked(key, compute)
+            self._results[key] = self._unpacked(key, compute) if self._name else compute()
         return cast("Result", self._results[key])
 
     def _unpacked(self, key: bytes, otherwise: Callable[[], Any]) -> Any:
@@ -57,7 +55,7 @@ class Memo:
 
     def save(self) -> None:
         """What this run used, and at most as much again from before, so that the file cannot grow."""
-        if self._results and self._results.keys() - self._stored.keys():
+        if self._name and self._results and self._results.keys() - self._stored.keys():
             used = {key: self._stored.get(key) or pickle.dumps(result) for key, result in self._results.items()}
             older = [item for item in self._stored.items() if item[0] not in used][-len(used) :]
             data = pickle.dumps(dict(older) | used)

@@ -13,6 +13,7 @@ from . import git
 from .errors import Failure
 from .git import find_top
 
+PLAIN, EXECUTABLE, LINK, SUBMODULE = "100644", "100755", "120000", "160000"  # git's modes
 _HISTORY = 20  # commits searched for a module's original files
 Snapshot = dict[str, tuple[bytes, bool]]  # files by relative path, each with its executable bit
 
@@ -42,9 +43,20 @@ class Index(NamedTuple):
     links: set[str]
 
 
+class Difference(NamedTuple):
+    """A file as a commit has it, where the work tree has it otherwise."""
+
+    path: Path
+    mode: str  # empty if the commit lacks it
+    id: str
+    renamed_to: Path | None
+    may_be_same: bool  # git saw a new time on it, and did not read it
+
+
 class Repo:
     def __init__(self, top: Path) -> None:
         self.top = top
+        self._folder = top  # where git runs
         self._env = git.environment() | git.OFFLINE
         self.is_current = top == find_top(Path.cwd())  # and so the one that git runs a hook for
         # During a commit git names the index to use. That holds for the committing repository alone.
@@ -66,7 +78,7 @@ class Repo:
 
     def _git(self, *args: str, stdin: bytes = b"", or_no: bool = False) -> bytes:
         """With `or_no`, the exit code 1 is git's way of saying no."""
-        done = git.run(self.top, args, self._env, stdin)
+        done = git.run(self._folder, args, self._env, stdin)
         if done.returncode and not (or_no and done.returncode == 1):
             if git.wanted_to_fetch(done.stderr):
                 raise NotFetched("this partial clone lacks a part of the history", "fetch it, or use a full clone")
@@ -92,9 +104,9 @@ class Repo:
         return Index(
             self._absolute(name for _, _, name in rows),
             self._absolute(name for fields, _, name in rows if fields.startswith("S")),
-            self._absolute(name for fields, _, name in rows if fields.startswith("160000", 2)),
-            self._absolute(name for fields, _, name in rows if fields.startswith("100755", 2)),
-            self._absolute(name for fields, _, name in rows if fields.startswith("120000", 2)),
+            self._absolute(name for fields, _, name in rows if fields.startswith(SUBMODULE, 2)),
+            self._absolute(name for fields, _, name in rows if fields.startswith(EXECUTABLE, 2)),
+            self._absolute(name for fields, _, name in rows if fields.startswith(LINK, 2)),
         )
 
     def commit_id(self, name: str) -> str:
@@ -108,6 +120,35 @@ class Repo:
         """The files that differ from `base` in a commit, or else in the index."""
         question = ("diff-tree", "-r", base, commit) if commit else ("diff-index", "--cached", base)
         return self._absolute(os.fsdecode(self._git(*question, "-z", "--name-only", "--no-renames", "--")).split("\0"))
+
+    def differences(self, commit: str) -> list[Difference]:
+        """Of the tracked files in the work tree from a commit."""
+        try:
+            answer = self._git("diff-index", "-z", "-M", commit, "--")
+        except NotFetched:  # to find a file that was renamed and not edited, its id is enough
+            answer = self._git("diff-index", "-z", "-M100%", commit, "--")
+        # Each row is `:MODE MODE ID ID STATUS`, then a path, and for a rename another.
+        fields, found = iter(os.fsdecode(answer).split("\0")[:-1]), []
+        for row in fields:
+            mode, new_mode, blob, new_blob, status = row[1:].split()
+            path = self.top / next(fields)
+            renamed_to = self.top / next(fields) if status.startswith("R") else None
+            may_be_same = status == "M" and mode == new_mode and not new_blob.strip("0")
+            found.append(Difference(path, mode if mode.strip("0") else "", blob, renamed_to, may_be_same))
+        return found
+
+    def untracked(self) -> set[Path]:
+        return set(map(Path, self._list([self.top], "--others", "--exclude-standard")))
+
+    @property
+    def is_shallow(self) -> bool:
+        return (self.top / os.fsdecode(self._git("rev-parse", "--git-path", "shallow")).strip()).exists()
+
+    @property
+    def is_partial(self) -> bool:
+        return bool(
+            self._git("config", "--get-regexp", r"^(remote\..*\.promisor|extensions\.partialclone)$", or_no=True)
+        )
 
     @property
     def merged(self) -> list[str]:
@@ -199,4 +240,11 @@ class Repo:
 
     def blobs(self, ids: Sequence[str]) -> dict[str, bytes]:
         """Those that are here. None is fetched."""
-        return {name: found.data for name, found in git.read_objects(self.top, self._env, ids).items()}
+        return {name: found.data for name, found in git.read_objects(self._folder, self._env, ids).items()}
+
+    def blobs_up_to(self, ids: Sequence[str], size: int) -> dict[str, bytes]:
+        ids = [blob for blob in ids if blob.strip("0")]
+        asked = "".join(f"{blob}\n" for blob in ids).encode()
+        rows = git.run(self._folder, ["cat-file", "--batch-check"], self._env, asked).stdout if ids else b""
+        large = {row[0] for row in map(str.split, rows.decode().splitlines()) if len(row) == 3 and int(row[2]) > size}
+        return self.blobs([blob for blob in ids if blob not in large])

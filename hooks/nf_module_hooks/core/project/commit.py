@@ -15,6 +15,8 @@ class Commit(NamedTuple):
     base: str  # what it changes; empty for the first
     paths: set[str]  # absolute, as text
     is_plain: bool = False  # it puts the user's own edits, and nothing else, on top of HEAD
+    parents: tuple[str, ...] = ()  # what any of these had is old
+    is_range: bool = False  # it stands for all the commits since one that the user named
 
     def touches(self, path: Path) -> bool:
         """A file, or anything in a folder."""
@@ -32,12 +34,30 @@ def git_is_committing() -> bool:
     return "GIT_INDEX_FILE" in os.environ
 
 
+def runner_range() -> list[str]:
+    """The two ends that pre-commit names at a push, and for `--from-ref`."""
+    ends = [os.environ.get(f"PRE_COMMIT_{end}_REF", "") for end in ("FROM", "TO")]
+    return ends if all(ends) else []
+
+
+def commits_since(repo: Repo, ref: str, end: str = "HEAD") -> Commit:
+    from .since import start_of
+
+    base = start_of(repo, ref, end)
+    return Commit(base, repo.changed(base) | set(map(str, repo.unstaged([repo.top]))), False, (base,), is_range=True)
+
+
+def _pushed(repo: Repo, ends: list[str]) -> Commit | None:
+    """A push may replace a history with one that has nothing in common with it."""
+    ids = [repo.commit_id(end) for end in ends]
+    base = repo.merge_base(*ids) if all(ids) else ""
+    return Commit(base, repo.changed(base, ids[1]), False, (base,)) if base else None
+
+
 def current_commit(repo: Repo) -> Commit | None:
     """None when the hooks are run by hand or in CI, with nothing staged."""
-    ends = [os.environ.get(f"PRE_COMMIT_{end}_REF", "") for end in ("FROM", "TO")]
-    if all(ends) and all(ids := [repo.commit_id(end) for end in ends]):
-        base = repo.merge_base(*ids)
-        return Commit(base, repo.changed(base, ids[1])) if base else None
+    if ends := runner_range():
+        return _pushed(repo, ends) if "PRE_COMMIT_REMOTE_NAME" in os.environ else commits_since(repo, *ends)
     parents = _parents(repo)
     try:
         # What a merge takes whole from the other side is not this user's edit.
@@ -48,7 +68,9 @@ def current_commit(repo: Repo) -> Commit | None:
         parents, paths = [], repo.index.tracked
     if not paths and not git_is_committing():
         return None
-    return Commit(parents[0] if parents else "", paths, parents == ["HEAD"] and not repo.under_way)
+    is_plain = parents == ["HEAD"] and not repo.under_way
+    # `pre-commit run` looks the same with and without --all-files, and so forgives nothing, whatever is staged.
+    return Commit(parents[0] if parents else "", paths, is_plain, tuple(parents) if git_is_committing() else ())
 
 
 def _parents(repo: Repo) -> list[str]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..base.errors import Failure
 from ..base.git import find_top
 from ..base.memo import Memo
+from ..base.repo import Repo
 from ..base.wording import listed, show
 from .project import Project, load_project
 from .reader import Reader
@@ -16,7 +17,9 @@ from .survey import Survey
 from .walk import COMPONENTS, starts_project
 
 
-def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False, job: str = "") -> list[Project]:
+def find_projects(
+    paths: Iterable[str | Path] = (), tracked_only: bool = False, job: str = "", since: str | None = None
+) -> list[Project]:
     """No paths means the working folder. With `tracked_only`, files that git does not know are no subjects.
 
     With the name of a `job`, results are kept for its next run.
@@ -30,7 +33,7 @@ def find_projects(paths: Iterable[str | Path] = (), tracked_only: bool = False, 
     for root, top in sorted(roots.items()):
         if root not in projects:
             reader = Reader(Memo(job and f"{job} {root}"))
-            outermost = load_project(root, Survey(root, top, selection, tracked_only), reader)
+            outermost = load_project(root, Survey(root, top, Repo.around(root), selection, tracked_only, since), reader)
             outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())

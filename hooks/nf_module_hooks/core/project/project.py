@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -66,11 +66,6 @@ class Project:
     def reloaded(self) -> Project:
         """The same project as it is on disk now."""
         return load_project(self.root, self.survey.anew(self.root), Reader(Memo()))
-
-    def supposing(self, scripts: Mapping[Path, bytes | None]) -> Project:
-        """The same project, were these its scripts. None is a script that is gone."""
-        survey, reader = self.survey.anew(self.root), self.reader.supposing(scripts)
-        return Project(self.root, survey, reader, self.settings, self.modules_json, self._found, self.children)
 
     @property
     def interrupted(self) -> bool:
@@ -153,7 +148,7 @@ class Project:
         """Whether the user asked about this path: it, a folder above it, or a file inside it."""
         if self.settings.matches(path, self.settings.exclude):
             return False
-        return self._all_selected or path in self._on_the_way or not self.survey.selection.isdisjoint(path.parents)
+        return self._all_selected or str(path) in self._on_the_way or not self._selected.isdisjoint(upwards(path))
 
     @cached_property
     def _all_selected(self) -> bool:
@@ -168,5 +163,9 @@ class Project:
         return (shared or path.suffix == ".config") and not self.is_vendored(path)
 
     @cached_property
-    def _on_the_way(self) -> set[Path]:
-        return {folder for path in self.survey.selection for folder in (path, *path.parents)}
+    def _selected(self) -> set[str]:
+        return set(map(str, self.survey.selection))
+
+    @cached_property
+    def _on_the_way(self) -> set[str]:
+        return {folder for path in self._selected for folder in upwards(path)}

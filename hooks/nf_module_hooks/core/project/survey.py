@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
+from ..base.errors import Failure
 from ..base.repo import Repo
-from .commit import Commit, current_commit, git_is_committing
+from ..base.wording import show
+from .commit import Commit, commits_since, current_commit, git_is_committing, runner_range
 
 # Never walked, nor is any hidden folder. A pipeline's work/ can hold a million files.
 UNWALKED = ("work", ".nextflow", ".nf-test", ".nox", ".venv", "node_modules")
@@ -16,16 +18,26 @@ STAGING = ".nf-module-hooks-staging"  # where a change is built before it is mov
 
 
 class Survey:
-    def __init__(self, root: Path, top: Path, selection: frozenset[Path], tracked_only: bool) -> None:
+    def __init__(
+        self,
+        root: Path,
+        top: Path,
+        repo: Repo | None,
+        selection: frozenset[Path],
+        tracked_only: bool,
+        since: str | None = None,
+    ) -> None:
         self.root = root
         self.top = top  # the limit of the search for a settings file
         self.selection = selection
         self.tracked_only = tracked_only
-        self.repo = Repo.around(root)
+        self.since = since
+        self.repo = repo
+        self.stand_ins: set[str] = set()  # in a scratch folder, the links that count as what they lead to
 
     def anew(self, root: Path, top: Path | None = None) -> Survey:
         """The same request, from another folder or at a later time."""
-        return Survey(root, top or self.top, self.selection, self.tracked_only)
+        return Survey(root, top or self.top, Repo.around(root), self.selection, self.tracked_only, self.since)
 
     @cached_property
     def unentered(self) -> set[str]:
@@ -44,7 +56,16 @@ class Survey:
 
     @cached_property
     def commit(self) -> Commit | None:
-        return current_commit(self.repo) if self.repo and self.tracked_only else None
+        if self.since is None:
+            return current_commit(self.repo) if self.repo and self.tracked_only else None
+        if self.repo is None:
+            raise Failure(f"{show(self.root)} is in no git repository", "leave out --since, or run it in a clone")
+        return commits_since(self.repo, self.since)
+
+    def require_start(self) -> None:
+        """A commit to compare with that cannot be had fails the run, even one that finds nothing."""
+        if self.since is not None or runner_range():
+            _ = self.commit
 
     @property
     def in_commit(self) -> bool:

@@ -151,7 +151,7 @@ class _Walker:
 
     def _enters(self, entry: os.DirEntry[str], above: tuple[str, ...]) -> bool:
         in_modules = "modules" in (*above, entry.name)
-        if entry.is_symlink():
+        if entry.is_symlink() and entry.path not in self.survey.stand_ins:
             real = os.path.realpath(entry)
             repeats = real in self._links_seen or Path(entry.path).parent.resolve().is_relative_to(real)
             self._links_seen.add(real)

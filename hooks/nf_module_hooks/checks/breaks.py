@@ -23,7 +23,9 @@ def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Find
     about = [*project.survey.selection, *replacements]
     after = seen_in(_variant(project, replacements), project, _faults, about)
     unchecked = [found for found in after.findings if found.rule == "not-checked"]  # which may hide a break, as ever
-    return sorted(dict.fromkeys([*new_findings(after, before), *unchecked]), key=lambda found: (found.place, found.rule))
+    return sorted(
+        dict.fromkeys([*new_findings(after, before), *unchecked]), key=lambda found: (found.place, found.rule)
+    )
 
 
 def _variant(project: Project, replacements: Mapping[Path, Files]) -> Variant:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import groupby
 from pathlib import Path
 
 from ..core.base import git
@@ -38,12 +39,19 @@ def spell(hint: Hint, project: Path | None = None, join: Callable[[list[str]], s
     if not exists:
         words = ["printf", r"'\n%s\n%s\n'", *_quoted(NOXFILE, here), ">>", *_quoted([noxfile], here)]
         text = f"first give nox its two lines: {join(words)}\n"
-    for part in parts:
-        if isinstance(part, Session):
-            text += join(_nox(part, project, noxfile, here))
+    # Commands that `&&` joins are one command: a line that started with it could not be pasted.
+    for is_command, run in groupby(parts, lambda part: part == " && " or not isinstance(part, str)):
+        if is_command:
+            text += join([word for part in run for word in _words(part, project, noxfile, here)])
         else:
-            text += join(_quoted(_adapted(part.words, here), here)) if isinstance(part, Shell) else part
+            text += "".join(map(str, run))
     return text
+
+
+def _words(part: str | Session | Shell, project: Path, noxfile: Path, here: Path) -> list[str]:
+    if isinstance(part, Session):
+        return _nox(part, project, noxfile, here)
+    return _quoted(_adapted(part.words, here), here) if isinstance(part, Shell) else [part.strip()]
 
 
 def _parts(hint: Hint) -> Iterator[str | Session | Shell]:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ..core.base.wording import show
-from .finding import Finding
+from .finding import Finding, Related
 from .text import as_text, is_terminal
 
 FORMATS = ("text", "json", "github", "sarif")
@@ -37,13 +37,17 @@ def render(findings: Sequence[Finding], form: str) -> str:
 
 
 def as_json(finding: Finding) -> dict[str, object]:
-    return {
-        "rule": finding.rule,
-        "severity": finding.severity,
-        "path": show(finding.place.path),
-        "line": finding.place.line,
-        "column": finding.place.column,
-        "message": finding.message,
-        "hint": finding.advice,
-        **({} if finding.old is None else {"old": finding.old}),
-    }
+    record = {"rule": finding.rule, "severity": finding.severity, **_placed(finding), "hint": finding.advice}
+    if finding.related:
+        record["related"] = list(map(_placed, finding.related))
+    if finding.old is not None:
+        record["old"] = finding.old
+    return record
+
+
+def _placed(said: Finding | Related) -> dict[str, object]:
+    path, line, column = said.place
+    return {"path": show(path), "line": line, "column": column, "message": said.message}
+
+
+_as_json = as_json

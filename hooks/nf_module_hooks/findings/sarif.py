@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from .. import __version__
 from .excerpt import Excerpts
-from .finding import Finding
+from .finding import Finding, Related
 from .github import repository_path
 from .rules import RULES, explanation
 
@@ -48,16 +48,27 @@ def _rule(name: str) -> dict[str, object]:
 
 
 def _result(finding: Finding, width: int, fingerprint: str) -> dict[str, object]:
-    _, line, column = finding.place
-    location = {
-        "artifactLocation": {"uri": quote(os.fsencode(repository_path(finding)))},
-        "region": {"startLine": line, "startColumn": column, "endLine": line, "endColumn": column + width},
-    }
-    return {
+    result: dict[str, object] = {
         "ruleId": finding.rule,
         "level": finding.severity,
         "message": {"text": finding.message + (finding.advice and f"\nhint: {finding.advice}")},
-        "locations": [{"physicalLocation": location}],
+        "locations": [_location(finding, width)],
         "partialFingerprints": {"ruleAndLine/v1": fingerprint},
-        **({} if finding.old is None else {"baselineState": "unchanged" if finding.old else "new"}),
     }
+    if finding.related:
+        result["relatedLocations"] = [
+            {"id": number, **_location(other, 1), "message": {"text": other.message}}
+            for number, other in enumerate(finding.related)
+        ]
+    if finding.old is not None:
+        result["baselineState"] = "unchanged" if finding.old else "new"
+    return result
+
+
+def _location(said: Finding | Related, width: int) -> dict[str, object]:
+    _, line, column = said.place
+    location = {
+        "artifactLocation": {"uri": quote(os.fsencode(repository_path(said)))},
+        "region": {"startLine": line, "startColumn": column, "endLine": line, "endColumn": column + width},
+    }
+    return {"physicalLocation": location}

@@ -31,7 +31,12 @@ def wants_colour() -> bool:
 def as_text(finding: Finding) -> str:
     path, line, column = finding.place
     where = f"{show(path)}:{line}:{column}".replace("\n", "\\n")
-    return with_hint(f"{where}: {finding.severity} [{finding.rule}] {finding.message}", finding.advice)
+    return with_hint(f"{where}: {finding.severity} [{finding.rule}] {in_full(finding)}", finding.advice)
+
+
+def in_full(finding: Finding) -> str:
+    """The message, and a line for each other end."""
+    return "\n".join([finding.message, *(f"{other.place}: {other.message}" for other in finding.related)])
 
 
 def with_hint(message: str, hint: str) -> str:

@@ -23,11 +23,14 @@ def old_findings(project: Project, check: Check, findings: Sequence[Finding], ab
     """Those in the files of `about` that any parent had. `check` must find again all that may count as old."""
     commit, old = project.survey.commit, set[Finding]()
     now = Seen(WORK_TREE, [found for found in findings if found.place.path in about and found.rule not in _NEVER_OLD])
-    for parent in commit.parents if commit else ():
+    assert commit
+    for parent in commit.parents:
         if old.issuperset(now.findings):
             break
         variant = _variant(project, parent)
-        then = seen_in(variant, project, check, [variant.renames.get(path, path) for path in about])
+        paths = [variant.renames.get(path, path) for path in about]
+        # A warning may sum up several files, so it takes the whole project. A commit asks only about errors.
+        then = seen_in(variant, project, check, [*paths, *project.survey.selection] if commit.is_range else paths)
         kept = set(now.findings).difference(new_findings(now, then))
         old |= {found for found in kept if not _is_edited_further(project, variant, found)}
     return old

@@ -64,8 +64,9 @@ class _Layout:
         self._to_here = set(upwards(Path.cwd()))
         # A link of the user's must lead to the variant's file, so it cannot stay in a folder of the work tree.
         links = project.repo.index.links if project.repo else ()
+        submodules = [os.path.join(path, ".git") for path in project.repo.index.submodules] if project.repo else ()
         self._names: dict[str, set[str]] = {}  # of the folders that must be real, what must be in each
-        for path in [*self._files, *links, *about, project.root / "main.nf", Path.cwd() / "main.nf"]:
+        for path in [*self._files, *links, *submodules, *about, project.root / "main.nf", Path.cwd() / "main.nf"]:
             for step in upwards(path):
                 folder, name = os.path.split(step)
                 self._names.setdefault(folder, set()).add(name)

@@ -12,8 +12,10 @@ from ..core.base.text import TextFile
 from ..core.change.transaction import Write, commit, exclusive, is_own_file
 from ..core.change.write_spec import draft_spec, spec_or_blank
 from ..core.module.installed import Module
+from ..core.module.nf_core_lint import misread
 from ..core.module.spec import Spec
 from ..core.nextflow.interface import main_component
+from ..core.project.nf_core_style import library_scope
 from ..core.project.project import Project
 from ..findings.finding import Finding, finding
 from ..findings.policy import Policy
@@ -53,15 +55,21 @@ def _repair(project: Project, policy: Policy, module: Module) -> list[Finding]:
     if script and (component := main_component(script, spec.kind)):
         wanted = policy.wanted(project, check_interface(spec, script, component, to_publish=False))
         places = {found.place for found in wanted}
+        # A fix that nobody reads must not fail the library's other lint. The finding stays, and says why.
+        left = misread(script, component) if library_scope(project) else {}
         stale = {
-            key: path for key, (path, _) in mismatches(spec, script, component) if spec.yaml.place(*path) in places
+            key: path
+            for key, (path, _) in mismatches(spec, script, component)
+            if spec.yaml.place(*path) in places and key not in left
         }
         draft = draft_spec(project, module, spec, stale, None)
         if draft.after != data:
             data = draft.after
             lines = [f"repaired: {' and '.join(stale)} now as in main.nf"]
             lines += [f"renamed {what}" for what in draft.renamed] + [f"dropped {what}" for what in draft.dropped]
-            repaired.append(finding("fixed", min(places), "\n".join(lines), f"fill in any `TODO: Add`; {_REVIEW}"))
+            hint = f"fill in any `TODO: Add`, and see that what was renamed is still described rightly; {_REVIEW}"
+            place = min(spec.yaml.place(*path) for path in stale.values())
+            repaired.append(finding("fixed", place, "\n".join(lines), hint))
     if repaired:
         commit(project.root, [Write(spec.path, data)])
     return repaired

@@ -16,12 +16,13 @@ from ..core.base.wording import counted, listed, show
 from ..core.change.scaffold import readme
 from ..core.change.transaction import Write, commit, exclusive
 from ..core.change.write_spec import Identity, component_of, draft_spec, spec_or_blank
-from ..core.module import diffs
+from ..core.module import diffs, nf_core_lint
 from ..core.module.files import File
 from ..core.module.installed import Module
 from ..core.module.spec import Spec
 from ..core.module.version import is_version
 from ..core.project.names import not_ours
+from ..core.project.nf_core_style import is_nf_core_style
 from ..core.project.project import Project
 from .runner import Parser, own_module
 from .terminal import Terminal
@@ -67,6 +68,10 @@ def run(args: Namespace, terminal: Terminal) -> None:
         terminal.say(f"  {'would rename' if args.dry_run else 'renamed'} {renamed}")
     for dropped in draft.dropped:
         terminal.say(f"  {'would drop' if args.dry_run else 'dropped'} {dropped}", "yellow")
+    if is_nf_core_style(project, module) and not written.scoped:
+        for key, place in nf_core_lint.misread(script, component).items():
+            if written.data.get(key) != spec.data.get(key):
+                terminal.warn(nf_core_lint.warning(key, place))
     if not args.dry_run:
         _what_is_left(project.reloaded(), module.folder, written, terminal)
 

@@ -17,7 +17,7 @@ from ...core.nextflow.config import Unreadable
 from ...core.nextflow.interface import main_component
 from ...core.nextflow.script import Script
 from ...core.project.includes import Kind
-from ...core.project.nf_core_style import copied_folders
+from ...core.project.nf_core_style import copied_folders, library_scope
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding, from_failure
 from ...findings.policy import unknown_rules
@@ -29,7 +29,7 @@ from .snakeyaml import check_yaml
 
 
 def check_meta(project: Project) -> Iterator[Finding]:
-    copied = copied_folders(project)
+    copied, in_library = copied_folders(project), bool(library_scope(project))
     for module in project.modules:
         if not project.selects(module.folder):
             continue
@@ -37,18 +37,22 @@ def check_meta(project: Project) -> Iterator[Finding]:
             for member in module.with_dependencies() if module.from_registry else [module]:
                 yield from _check_vendored(project, member)
         elif module.spec_path and not project.survey.left_out_of_commit(module.spec_path):
-            yield from check_own(project, module)
+            yield from check_own(project, module, in_library=in_library)
 
 
-def check_own(project: Project, module: Module, to_publish: bool = False) -> Iterator[Finding]:
+def check_own(
+    project: Project, module: Module, to_publish: bool = False, in_library: bool = False
+) -> Iterator[Finding]:
     if (path := module.spec_path) is None:
         return
     # Each is read once: an editor may save it at any moment, and what is kept must be of the bytes in its key.
     spec_file, main_file = _file(path), _file(module.folder / "main.nf")
     # Neither tree outlives the call: with thousands of modules, holding them all costs more than parsing.
     read, main = cache(lambda: _spec(module, spec_file)), cache(lambda: _script(main_file))
-    inputs = ["spec", os.getcwd(), str(path), str(to_publish), _content(spec_file), _content(main_file)]
-    findings, needs_more = project.memo.recall(inputs, lambda: _by_themselves(module, read(), main, to_publish))
+    inputs = ["spec", os.getcwd(), str(path), str((to_publish, in_library)), _content(spec_file), _content(main_file)]
+    findings, needs_more = project.memo.recall(
+        inputs, lambda: _by_themselves(module, read(), main, to_publish, in_library)
+    )
     yield from findings
     if not needs_more:
         return
@@ -95,7 +99,7 @@ def _is_included_by_name(project: Project, module: Module) -> bool:
 
 
 def _by_themselves(
-    module: Module, spec: Spec | Finding, main: Callable[[], Script | BadFile], to_publish: bool
+    module: Module, spec: Spec | Finding, main: Callable[[], Script | BadFile], to_publish: bool, in_library: bool
 ) -> tuple[list[Finding], bool]:
     """What follows from meta.yml and main.nf alone, and whether the files around them matter too."""
     if not isinstance(spec, Spec):
@@ -123,7 +127,7 @@ def _by_themselves(
 
         findings += check_terms(spec)
     if isinstance(script, Script) and component:
-        findings += check_interface(spec, script, component, to_publish)
+        findings += check_interface(spec, script, component, to_publish, in_library)
     return findings, bool(to_publish or spec.requires or spec.params)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...core.base.remedy import session
 from ...core.base.wording import counted, listed
+from ...core.module import nf_core_lint
 from ...core.module.align import mere_members, other_names
 from ...core.module.spec import KeyPath, Port, Spec
 from ...core.nextflow.interface import Channel, read_interface
@@ -16,12 +17,18 @@ from ...findings.finding import Finding, finding
 Mismatch = tuple[KeyPath, str]
 
 
-def check_interface(spec: Spec, script: Script, component: Definition, to_publish: bool) -> Iterator[Finding]:
+def check_interface(
+    spec: Spec, script: Script, component: Definition, to_publish: bool, in_library: bool = False
+) -> Iterator[Finding]:
+    """`in_library` is for a library of the nf-core tool, whose own lint must pass too."""
     for key, (path, message) in mismatches(spec, script, component):
         ports, channels = spec.ports(key), read_interface(script, component)[("input", "output", "topics").index(key)]
         line = script.place(channels[0].start if channels else component.start).line
         breaks_publish = to_publish and spec.scoped and len(ports) != len(channels)
-        hint = (f"make {key} agree with main.nf, line {line}: ", session("modules-spec", spec.path.parent))
+        advice = f"make {key} agree with main.nf, line {line}: "
+        if in_library and (place := nf_core_lint.misread(script, component).get(key)):
+            advice = f"--fix leaves this: {nf_core_lint.warning(key, place)}.\nReword the line, or all the same run: "
+        hint = (advice, session("modules-spec", spec.path.parent))
         yield finding("interface-mismatch", spec.yaml.place(*path), message, hint, harmless=not breaks_publish)
 
 

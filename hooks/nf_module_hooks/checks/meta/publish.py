@@ -32,7 +32,8 @@ def check_publishable(project: Project, module: Module, spec: Spec, script: Scri
         )
     yield from _license(spec)
     for path in _placeholders(spec.data, ()):
-        yield finding("placeholder", place(*path), f"{path[-1]} is still a placeholder", "write the real value")
+        subject = path[-1] if isinstance(path[-1], str) else f"an entry of {path[-2]}"
+        yield finding("placeholder", place(*path), f"{subject} is still a placeholder", "write the real value")
     if any(field.keyed for field in spec.fields) or any(port.name for port in spec.outputs + spec.topics):
         message = "inputs and outputs are in nf-core's form, which `nextflow module validate` rejects"
         key = next(key for key in ("input", "output", "topics") if spec.data.get(key))
@@ -82,7 +83,7 @@ def _placeholders(value: Any, path: KeyPath) -> Iterator[KeyPath]:
     if isinstance(value, (dict, list)):
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             yield from _placeholders(inner, (*path, key))
-    elif isinstance(value, str) and value.startswith("TODO: Add"):
+    elif isinstance(value, str) and value.removeprefix("https://").startswith("TODO: Add"):
         yield path
 
 

@@ -10,6 +10,7 @@ from ..base.errors import BadFile, Place
 from ..base.text import TextFile, mapping, sequence, string
 from ..base.yaml_edit import rewritten
 from ..module.installed import Module
+from ..module.nf_core_lint import respelt
 from ..module.reference import parse_name
 from ..module.spec import FOR_WORKFLOWS, Spec
 from ..module.spec_sections import TODO, SpecSections
@@ -51,6 +52,8 @@ def draft_spec(
     data = dict(spec.data)
     keyed = _is_keyed(project, module, spec) and not (identity and identity.scope)
     declared = dict(zip(SECTIONS, interface[:3], strict=True))
+    if keyed and not isinstance(data.get("output"), list):  # the form that the tool writes today
+        declared = {key: respelt(script, channels) for key, channels in declared.items()}
     sections = SpecSections(spec, keyed, is_workflow)
     dropped: list[str] = []
     for key in SECTIONS:
@@ -63,6 +66,8 @@ def draft_spec(
             data = _with(data, key, made)
             dropped += losses(spec, key, made, sections.kept)
     if identity:
+        if keyed and not spec.data:
+            data = _as_nf_core_wants(project, script, component, data)
         data = _identified(project, module, data, identity, is_workflow)
         if is_workflow and "/" in data["name"]:
             pins = _pins(project, module, spec)
@@ -103,6 +108,32 @@ def _is_keyed(project: Project, module: Module, spec: Spec) -> bool:
     if fields := [field for field in spec.fields if field.path != ("input", field.name)]:
         return any(field.keyed for field in fields)
     return not spec.scoped and ("components" in spec.data or is_nf_core_style(project, module))
+
+
+def _as_nf_core_wants(project: Project, script: Script, component: Definition, data: dict[str, Any]) -> dict[str, Any]:
+    """A new file, with every key that the nf-core tool's lint demands."""
+    name = component.name.lower()
+    keywords = list(dict.fromkeys(filter(None, name.split("_"))))
+    keywords += [f"TODO: Add keyword {number}" for number in range(len(keywords) + 1, 4)]
+    head: dict[str, Any] = {"name": name, "keywords": keywords}
+    if component.kind == "workflow":
+        head["components"] = _components(project, script)
+    else:  # its schema wants a URL even of a placeholder
+        head["tools"] = [{keywords[0]: {"description": TODO, "homepage": "https://TODO: Add homepage"}}]
+    no_output: Any = [] if component.kind == "workflow" else {}
+    return head | data | {"output": data.get("output", no_output), "authors": ["TODO: Add author"]}
+
+
+def _components(project: Project, script: Script) -> list[str]:
+    """As the tool names them: after what is included, whatever its folder is called."""
+    names = []
+    for link in project.graph.links(script.path):
+        source = link.include.source
+        is_module = source.startswith("../../../") and "../subworkflows/" not in source
+        if source.startswith("../"):
+            included = (binding.name.text.lower() for binding in link.include.bindings)
+            names += [name.replace("_", "/") if is_module else name for name in included]
+    return list(dict.fromkeys(names))
 
 
 def _identified(

@@ -42,7 +42,9 @@ def align(old: Sequence[Collection[str]], new: Sequence[Collection[str]]) -> lis
             if len(left) != len(indexes):
                 indexes = [index for index in indexes if not new[index]]
             for index, at in zip(indexes, left, strict=False):
-                take(index, at, renamed=True)
+                # nf-core is retiring that output, so whatever stands in its place is new.
+                if set(old[at]) != {"versions"} or any("version" in name for name in new[index]):
+                    take(index, at, renamed=True)
         elif match := found[indexes[-1]]:
             previous = match.old
 

@@ -42,7 +42,7 @@ class SpecSections:
         ):
             return made  # nf-core's oldest form has no tuples
         rest = iter(made)
-        return [_grouped(channel, [next(rest) for _ in channel.items or []]) for channel in channels]
+        return [self._grouped(channel, [next(rest) for _ in channel.items or []]) for channel in channels]
 
     def outputs(self, key: str, ports: list[Port], channels: list[Channel]) -> Any:
         section = self.spec.data.get(key)
@@ -58,12 +58,12 @@ class SpecSections:
                 self._keep(port.path, port.name, channel.name)
             made.append((channel.name or (port and port.name) or f"output_{number}", channel, items))
         if not self.keyed:
-            return [_grouped(channel, items) for _, channel, items in made]
+            return [self._grouped(channel, items) for _, channel, items in made]
         if isinstance(section, list) and section:
             return [{name: items} for name, _, items in made]
         by_name: dict[str, list[Any]] = {}
         for name, channel, items in made:
-            by_name.setdefault(name, []).append(_grouped(channel, items))
+            by_name.setdefault(name, []).append(self._grouped(channel, items))
         return _in_order_of(mapping(section), by_name)
 
     def _by_channel(self, ports: list[Port], channels: list[Channel], names: list[str]) -> list[Any]:
@@ -90,6 +90,10 @@ class SpecSections:
             else:
                 made.append(self._new(name, item))
         return made + [self._whole(ports[at]) for at in extras]
+
+    def _grouped(self, channel: Channel, items: list[Any]) -> Any:
+        """To the nf-core tool, a tuple of one is no tuple."""
+        return items if (channel.form and not self.keyed) or len(items) != 1 else items[0]
 
     def _keep(self, path: KeyPath, old: str, new: str) -> None:
         self.kept.add(path)
@@ -154,10 +158,6 @@ class SpecSections:
         if self.keyed:
             return {name or item.type or "value": attributes}
         return {"name": name} | attributes if name else attributes
-
-
-def _grouped(channel: Channel, items: list[Any]) -> Any:
-    return items if channel.form or len(items) != 1 else items[0]
 
 
 def _names_of_port(port: Port) -> set[str]:

@@ -44,7 +44,8 @@ RULE_NAMES = """
     nf-core-formatting nf-core-line-ends nf-core-stray-file nf-core-stale-diff nf-core-not-in-git
     nf-core-unknown-commit nf-core-unrecorded-edit nf-core-unverified argument-count unknown-output not-called
     called-twice not-included missing-template missing-config tuple-size module-binaries unbalanced-brackets
-    missing-spec absent-submodule yaml-syntax edam-term
+    missing-spec absent-submodule yaml-syntax edam-term not-a-path closure-parameters conflicting-take
+    several-channels unknown-label local-emit not-a-channel
 """
 JSON_KEYS = {
     "list": "modules name pinned installed latest status outdated revoked integrity directory registry dependencies "

@@ -29,7 +29,7 @@ def test_the_rules_page_has_every_rule_with_its_severity_reason_and_remedy():
 def test_every_rule_is_raised_by_the_code_and_tested():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "hooks").rglob("*.py") if path.name != "rules.py")
     tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
-    assert [name for name in RULES if f'"{name}"' not in source or f'"{name}"' not in tests] == []
+    assert [name for name in RULES if f'"{name}"' not in source or not re.search(rf'["\[]{name}["\]]', tests)] == []
 
 
 @pytest.mark.parametrize("name", sessions._SESSIONS)

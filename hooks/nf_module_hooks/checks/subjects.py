@@ -9,7 +9,15 @@ from ..core.project.project import Project
 from ..findings.finding import Finding
 
 # As warnings too, these say what was not checked, or what will most likely fail a task.
-_ALWAYS = ("unclosed-text", "unbalanced-brackets", "not-checked", "tuple-size")
+_ALWAYS = (
+    "unclosed-text",
+    "unbalanced-brackets",
+    "not-checked",
+    "tuple-size",
+    "not-a-path",
+    "closure-parameters",
+    "conflicting-take",
+)
 
 
 def in_each_script(project: Project, check: Callable[[Path], Iterable[Finding]]) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..core.base.errors import Place
 from ..core.base.remedy import Hint
 from ..core.base.wording import listed, show
 from ..core.project.commit import under_pre_commit
@@ -67,23 +68,35 @@ def for_terminal(findings: Sequence[Finding]) -> str:
 
 
 def _block(finding: Finding, excerpts: Excerpts) -> str:
-    (path, line, column), label = finding.place, f"{finding.severity} [{finding.rule}]"
+    label = f"{finding.severity} [{finding.rule}]"
     message = wrapped(finding.message, first=f"{label} ", rest="  ").removeprefix(label)
-    rows = [_painted(finding.severity, label) + _painted("bold", message)]
-    where = printable(f"{show(path)}:{line}:{column}").replace("\n", "\\n")
-    rows.append(f"  {_painted('margin', '-->')} {where}" if len(where) + 6 <= columns() else where)
+    rows = [_painted(finding.severity, label) + _painted("bold", message), _where(finding.place, "-->")]
     # At the very start, a finding is about the whole file.
-    if (line, column) != (1, 1) and finding.severity != "note" and (excerpt := excerpts.at(finding.place)):
-        margin = f"{line:>4} | "
-        text, start, length = _window(excerpt, column, columns() - len(margin))
-        rows.append(_painted("margin", margin) + text)
-        rows.append(
-            _painted("margin", "| ".rjust(len(margin))) + " " * start + _painted(finding.severity, "^" * length)
-        )
+    if finding.place[1:] != (1, 1) and finding.severity != "note":
+        rows += _marked(finding.place, excerpts, finding.severity, "^")
+    for other in finding.related:
+        rows += [_where(other.place, ":::"), *_marked(other.place, excerpts, "margin", "-")]
+        rows.append(_painted("margin", "     = ") + wrapped(other.message, first=" " * 7, rest=" " * 7)[7:])
     if finding.hint:
         hint = wrapped(finding.hint, finding.project, "  hint: ", " " * 8)
         rows.append(_painted("hint", hint[:7]) + hint[7:])
     return "\n".join(rows)
+
+
+def _where(place: Place, arrow: str) -> str:
+    where = printable(f"{show(place.path)}:{place.line}:{place.column}").replace("\n", "\\n")
+    return f"  {_painted('margin', arrow)} {where}" if len(where) + 6 <= columns() else where
+
+
+def _marked(place: Place, excerpts: Excerpts, style: str, mark: str) -> list[str]:
+    """The line, and below it the mark."""
+    excerpt = excerpts.at(place)
+    if excerpt is None:
+        return []
+    margin = f"{place.line:>4} | "
+    text, start, length = _window(excerpt, place.column, columns() - len(margin))
+    below = _painted("margin", "| ".rjust(len(margin))) + " " * start + _painted(style, mark * length)
+    return [_painted("margin", margin) + text, below]
 
 
 def _window(excerpt: Excerpt, column: int, room: int) -> tuple[str, int, int]:

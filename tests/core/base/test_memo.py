@@ -140,4 +140,4 @@ def test_the_file_does_not_grow(broken, tmp_path):
         put(broken, "main.nf", f"{CALLER}// {number}")
         broken.lint()
         sizes.append(sum(path.stat().st_size for path in (tmp_path / "cache/results").iterdir()))
-    assert sizes[-1] <= sizes[9]
+    assert max(sizes[10:]) <= max(sizes[:10])

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ...core.base.remedy import shell
 from ...core.base.wording import did_you_mean
-from ...core.flow.uses import Unbound
 from ...core.nextflow.script import Script
 from ...core.project.includes import base_of
 from ...core.project.project import Project
@@ -17,7 +16,7 @@ from .edits import insertion
 from .suggest import source_for
 
 
-def check_included(project: Project, script: Script, use: Unbound) -> Iterator[Finding]:
+def check_included(project: Project, script: Script, use: tuple[str, int, bool]) -> Iterator[Finding]:
     name, start, reads_out = use
     links = project.graph.links(script.path)
     candidates = [path for path in project.callees.homes(name) if path != script.path]

@@ -2,18 +2,40 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
+from ...core.nextflow.script import Script
 from ...core.project.project import Project
 from ...findings.finding import Finding
+from ..includes.not_included import check_included
 from ..subjects import in_each_script
-from .calls import check_calls
+
+Judged = tuple[list[Finding], list[tuple[str, int, bool]]]  # with the names that the script does not bind
 
 
 def check_wiring(project: Project) -> Iterator[Finding]:
-    def check(path: Path) -> list[Finding]:
-        script = project.reader.sound_script(path)
-        return list(check_calls(project, script)) if script else []
+    yield from in_each_script(project, partial(check_calls, project))
 
-    return in_each_script(project, check)
+
+def check_calls(project: Project, path: Path) -> Iterator[Finding]:
+    script = project.reader.sound_script(path)
+    if script is None or all(definition.kind not in ("workflow", "function") for definition in script.definitions):
+        return
+    # Hints hold paths from the working folder.
+    inputs = "calls", os.getcwd(), str(project.engine.fails_on_tuple_size), project.flows.keys[path]
+    findings, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
+    yield from findings
+    for use in unbound:  # these depend on the whole project
+        yield from check_included(project, script, use)
+
+
+def _judged(project: Project, script: Script) -> Judged:
+    from .calls import call_faults, unbound_names  # a commit that changes no script needs none of this
+    from .shapes import shape_faults
+
+    flow = project.flows.of(script.path)
+    found = [*call_faults(project, script, flow), *shape_faults(project, script, flow.uses)]
+    return list(dict.fromkeys(found)), unbound_names(script, flow.uses)

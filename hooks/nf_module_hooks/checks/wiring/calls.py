@@ -1,83 +1,91 @@
-"""Is what is included used as it is defined? Only what the code proves is reported."""
+"""Is what is included called as it is defined? Only what the code proves is reported."""
 
 from __future__ import annotations
 
-import os
+import re
 from collections.abc import Iterator
 
+from ...core.base.errors import Place
 from ...core.base.wording import counted, did_you_mean, listed
-from ...core.flow.uses import Access, Call, Callee, Repeat, Unbound, Uncalled, Use, Value
-from ...core.flow.walk import read_uses
-from ...core.nextflow.bodies import read_program
-from ...core.nextflow.interface import Channel
+from ...core.flow.follow import Flow
+from ...core.flow.uses import Callee, Miscount, Misuse, Repeat, Unbound, Uncalled, Use
+from ...core.flow.values import Missing
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
-from ..includes.not_included import check_included
 
-# Groovy finds these on the list of channels itself.
-_LIST_PROPERTIES = frozenset(["names", "class", "empty", "val", "value", "properties"])
-
-
-def check_calls(project: Project, script: Script) -> Iterator[Finding]:
-    if all(definition.kind not in ("workflow", "function") for definition in script.definitions):
-        return
-    findings, unbound = project.memo.recall(_inputs(project, script), lambda: _judged(project, script))
-    yield from findings
-    for use in unbound:  # these depend on the whole project
-        yield from check_included(project, script, use)
-
-
-def _inputs(project: Project, script: Script) -> Iterator[str]:
-    """All that `_judged` reads: the script, and those in which its names may be defined. Hints hold their paths."""
-    yield from ("calls", os.getcwd(), str(script.path), script.file.text)
-    links, seen = list(project.graph.links(script.path)), set()
-    for link in links:
-        target = project.reader.sound_script(link.path) if link.path else None
-        yield from (str(link.path), target.file.text if target else "")
-        names = {binding.name.text for binding in link.include.bindings}
-        passes_on = target and any(
-            inner.local.text in names for include in target.includes for inner in include.bindings
-        )
-        if target and passes_on and target.path not in seen:
-            seen.add(target.path)
-            links += project.graph.links(target.path)
-
-
-def _judged(project: Project, script: Script) -> tuple[list[Finding], list[Unbound]]:
-    try:
-        uses = list(read_uses(read_program(script), script.bound, project.callees.of(script)))
-    except RecursionError:
-        return [finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")], []
-    unbound: dict[str, Unbound] = {}
-    for use in uses:
-        if isinstance(use, Unbound):
-            first = unbound.get(use.name, use)
-            unbound[use.name] = first._replace(reads_out=first.reads_out or use.reads_out)
-    return list(_faults(project, script, uses)), list(unbound.values())
+# The rule, the message and the hint. `{0}` is the subject, and `{1}` the detail.
+_MISUSES = {
+    "spread": (
+        "strict-syntax",
+        "the strict parser, the default from Nextflow 26.04, does not spread outputs over the inputs of {0}",
+        "pass each channel by itself, as in P.out.a, P.out.b; or use a pipe",
+    ),
+    "operator on several": (
+        "several-channels",
+        "{0} gives several channels, and an operator takes one",
+        "choose one: {1}",
+    ),
+    "no outputs": ("unknown-output", "{0} has no outputs", "declare one, or delete this use"),
+    "without out": ("unknown-output", "{0}.{1} lacks its `.out`", "write {0}.out.{1}"),
+    "same emit twice": (
+        "duplicate-name",
+        "{0} has two outputs called {1}, so it cannot be called",
+        "rename one of them",
+    ),
+    "emits several": ("several-channels", "{0} gives several channels, and an emit takes one", "emit each: {1}"),
+    "emits local": ("local-emit", "{0} is declared with `def`, so it cannot be emitted by name", "delete its `def`"),
+    "null argument": ("not-a-channel", "{0} is given null for {1}", "pass [] where there is no input"),
+    "piped value": ("not-a-channel", "{0} is no channel, so it cannot start a pipe", "write channel.of({0})"),
+    "field of a channel": (
+        "unknown-output",
+        "{0} is one channel, and has no output {1}",
+        "delete `.{1}`, or use `map`",
+    ),
+    "waits": (
+        "not-a-channel",
+        "`.{1}` waits for {0}, which starts only once the workflow is wired",
+        "pass the channel on",
+    ),
+}
 
 
-def _faults(project: Project, script: Script, uses: list[Use]) -> Iterator[Finding]:
-    for use in uses:
-        if isinstance(use, Call):
-            yield from _call(script, use)
-        elif isinstance(use, Access):
-            yield from _access(script, use)
-        elif isinstance(use, Uncalled):
-            if not script.outline.calls_by_string and not _a_helper_names(project, script, use.callee.name):
-                yield _uncalled(script, use)
-        elif isinstance(use, Repeat) and use.callee.kind == "process":
-            name = use.callee.name
-            message = f"{name} was already called on line {script.place(use.first).line}; a process can run only once"
-            yield finding(
-                "called-twice", script.place(use.start), message, f"include it again under another name, as {name}_2"
-            )
+def call_faults(project: Project, script: Script, flow: Flow) -> Iterator[Finding]:
+    if flow.is_too_deep:
+        yield finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")
+    fatal = {use.start for use in flow.uses if isinstance(use, Missing) and use.is_fatal}
+    for use in flow.uses:
+        if isinstance(use, Miscount):
+            yield _miscount(project, script, use)
+        elif isinstance(use, Missing) and use.is_fatal == (use.start in fatal):
+            yield _missing(project, script, use)
+        elif isinstance(use, Uncalled) and not _may_be_called_unseen(project, script, use.name):
+            yield _uncalled(script, use)
+        elif isinstance(use, Repeat):
+            yield _repeat(script, use)
+        elif isinstance(use, Misuse) and not (use.kind == "without out" and _is_assigned(script, use.subject)):
+            rule, message, hint = (text.format(use.subject, use.detail) for text in _MISUSES[use.kind])
+            yield finding(rule, script.place(use.start), message, hint)
 
 
-def _a_helper_names(project: Project, script: Script, name: str) -> bool:
+def unbound_names(script: Script, uses: list[Use]) -> list[tuple[str, int, bool]]:
+    """Each with its first use, and whether any reads its `.out`."""
+    found: dict[str, Unbound] = {}
+    for use in sorted((use for use in uses if isinstance(use, Unbound)), key=lambda use: use.start):
+        first = found.get(use.name, use)
+        found[use.name] = first._replace(reads_out=first.reads_out or use.reads_out)
+    return [(*use,) for use in found.values() if not _is_assigned(script, use.name)]
+
+
+def _is_assigned(script: Script, name: str) -> bool:
+    """Anywhere in the script, so that it may be a variable here."""
+    return re.search(rf"{re.escape(name)}(?<![\w.$]{re.escape(name)})\s*=(?![=~])", script.source.code) is not None
+
+
+def _may_be_called_unseen(project: Project, script: Script, name: str) -> bool:
     """An included function runs in the workflow that calls it, and may call a process there."""
     targets = (project.reader.sound_script(link.path) for link in project.graph.links(script.path) if link.path)
-    return any(
+    return script.outline.calls_by_string or any(
         definition.kind == "function"
         and definition.name in script.bound
         and name in target.source.code[slice(*definition.body)]
@@ -86,69 +94,70 @@ def _a_helper_names(project: Project, script: Script, name: str) -> bool:
     )
 
 
-def _call(script: Script, call: Call) -> Iterator[Finding]:
-    callee, inputs = call.callee, call.callee.interface.inputs
-    exact = all(value.spread for value in call.arguments)
-    given = sum(value.spread or 1 for value in call.arguments)
-    if exact and given == len(inputs):
-        yield from _tuples(script, call)
-    elif exact or given > len(inputs):
-        how = ("the pipe gives it" if call.piped else "it is called with") + ("" if exact else " at least")
-        message = f"{callee.name} takes {counted(len(inputs), 'input')}, but {how} {given}"
-        for value in call.arguments:
-            if (value.spread or 1) > 1:
-                source = value.callee.name if value.callee else "a branch or multiMap"
-                message += f"; the outputs of {source} count as {value.spread}"
-        declared = ", ".join(channel.label for channel in inputs) or "no inputs"
-        yield finding("argument-count", script.place(call.start), message, f"{callee.defined} declares: {declared}")
+def _defined(project: Project, callee: Callee) -> Place:
+    return project.reader.place(*callee.at)
 
 
-def _tuples(script: Script, call: Call) -> Iterator[Finding]:
-    passed = [pair for value in call.arguments for pair in _channels(value)]
-    for (source, output), declared in zip(passed, call.callee.interface.inputs, strict=True):
-        if source and output and output.form == declared.form == "tuple":
-            have, need = len(output.items or []), len(declared.items or [])
-            if have != need:
-                name = f"{source.name}.out.{output.name}" if output.name else f"the output of {source.name}"
-                message = f"{name} is a tuple of {have}, but {call.callee.name} takes a tuple of {need} there"
-                hint = f"reshape it with `map`: {call.callee.defined} declares {declared.label}"
-                yield finding("tuple-size", script.place(call.start), message, hint)
-
-
-def _channels(value: Value) -> list[tuple[Callee | None, Channel | None]]:
-    if value.callee is None:
-        return [(None, None)] * (value.spread or 1)
-    return [
-        (value.callee, channel) for channel in ([value.channel] if value.channel else value.callee.interface.results)
-    ]
-
-
-def _access(script: Script, access: Access) -> Iterator[Finding]:
-    callee, key = access.callee, access.key
-    interface = callee.interface
-    if key in callee.outputs or key in _LIST_PROPERTIES or (key == 0 and callee.kind == "process"):
-        return  # a process that declares no output still has one
-    names = [channel.name for channel in interface.results if channel.name]
-    emits = f"{callee.defined} emits {listed(names, most=20) or 'nothing by name'}"
-    if isinstance(key, int):
-        message, hint = (
-            f"{callee.name} has {counted(len(interface.results), 'output')}, so none at [{key}]",
-            f"count from 0; {emits}",
-        )
+def _miscount(project: Project, script: Script, call: Miscount) -> Finding:
+    callee = call.callee
+    if callee.kind == "function":
+        counts = sorted({count for form in callee.overloads for count in range(form.fewest, len(form.names) + 1)})
+        takes = " or ".join([*map(str, counts[:-1]), counted(counts[-1], "argument")])
+        declared = "; or ".join(", ".join(form.names) or "no parameters" for form in callee.overloads)
     else:
-        message, hint = f"{callee.name} has no output {key}", did_you_mean(key, names, emits)
-        if key == "out":
-            hint = "delete `.out`: the result of a call is already its outputs"
-        elif any(topic.name == key for topic in interface.topics):
-            message += f": it now goes to the topic '{key}'"
-            hint = f"delete this use; channel.topic('{key}') collects it from every process"
-    yield finding("unknown-output", script.place(access.start), message, hint)
+        takes = counted(len(callee.interface.inputs), "input")
+        declared = ", ".join(channel.label for channel in callee.interface.inputs) or "no inputs"
+    how = ("the pipe gives it" if call.is_piped else "it is called with") + ("" if call.is_exact else " at least")
+    message = f"{callee.name} takes {takes}, but {how} {call.given}"
+    for owner, count in call.spreads:
+        source = "a branch or multiMap" if owner in ("branch", "multiMap") else owner or "what comes before"
+        message += f"; the outputs of {source} count as {count}"
+    hint = f"{_defined(project, callee)} declares: {declared}"
+    return finding("argument-count", script.place(call.start), message, hint, harmless=call.is_caught)
+
+
+def _missing(project: Project, script: Script, use: Missing) -> Finding:
+    owner, key, place, names = use.owner, use.key, script.place(use.start), [name for name in use.names if name]
+    callee = project.callees.of(script)(owner)
+    if callee is None:
+        hint = did_you_mean(str(key), names, f"it has {listed(names, most=20)}")
+        return finding("unknown-label", place, f"this {owner} has no label {key}", hint, harmless=not use.is_fatal)
+    emits = f"{_defined(project, callee)} emits {listed(names, most=20) or 'nothing by name'}"
+    if isinstance(key, int):
+        message, hint = f"{owner} has {counted(len(use.names), 'output')}, so none at [{key}]", f"count from 0; {emits}"
+        if 0 <= key < len(use.names):
+            message, hint = f"in typed code the outputs of {owner} are a record, with no [{key}]", emits
+        return finding("unknown-output", place, message, hint)
+    message, hint = f"{owner} has no output {key}", did_you_mean(key, names, emits)
+    if key == "out":
+        hint = "delete `.out`: the result of a call is already its outputs"
+    elif any(topic.name == key for topic in callee.interface.topics):
+        message += f": it now goes to the topic '{key}'"
+        hint = f"delete this use; channel.topic('{key}') collects it from every process"
+    elif not use.is_fatal:
+        message += ", so this is Nextflow's logger" if key == "log" else ", so this is null"
+    return finding("unknown-output", place, message, hint, harmless=not use.is_fatal)
 
 
 def _uncalled(script: Script, use: Uncalled) -> Finding:
-    name, place = use.callee.name, script.place(use.start)
-    if use.later is None:
+    name, place = use.name, script.place(use.start)
+    if use.call is None:
         message = f"{name}.out is used, but this workflow never calls {name}"
         return finding("not-called", place, message, "call it first, or use the output of what is called here")
-    message = f"{name}.out is used before {name} is called, on line {script.place(use.later).line}"
+    line = script.place(use.call).line
+    if use.call < use.start:
+        message = f"{name}.out is used, but {name} is called only in another branch, on line {line}"
+        return finding(
+            "not-called", place, message, "call it in this branch too, or use the output of what is called here"
+        )
+    message = f"{name}.out is used before {name} is called, on line {line}"
     return finding("not-called", place, message, "move the call above this line")
+
+
+def _repeat(script: Script, use: Repeat) -> Finding:
+    name = use.callee.name
+    reason = "a process can run only once" if use.callee.kind == "process" else "its processes can run only once"
+    message = f"{name} was already called on line {script.place(use.first).line}; {reason}"
+    return finding(
+        "called-twice", script.place(use.start), message, f"include it again under another name, as {name}_2"
+    )

@@ -34,10 +34,16 @@ class Memo:
 
     def recall(self, inputs: Iterable[bytes | str], compute: Callable[[], Result]) -> Result:
         """What `compute` gives. It must depend on nothing but `inputs`."""
-        key = digest(b"".join(map(self._digest, inputs)))
+        key = self._key(inputs)
         if key not in self._results:
             self._results[key] = self._unpacked(key, compute) if self._name else compute()
         return cast("Result", self._results[key])
+
+    def has(self, inputs: Iterable[bytes | str]) -> bool:
+        return bool(self._name) and self._key(inputs) in self._stored
+
+    def _key(self, inputs: Iterable[bytes | str]) -> bytes:
+        return digest(b"".join(map(self.digest, inputs)))
 
     def _unpacked(self, key: bytes, otherwise: Callable[[], Any]) -> Any:
         with suppress(KeyError, pickle.UnpicklingError):
@@ -45,7 +51,7 @@ class Memo:
         self._stored.pop(key, None)
         return otherwise()
 
-    def _digest(self, part: bytes | str) -> bytes:
+    def digest(self, part: bytes | str) -> bytes:
         """A script's text is an input of many results."""
         if isinstance(part, bytes):
             return digest(part)

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import reduce
 
-from .uses import UNKNOWN, Value
+from .routes import LONGEST, Route, both
+from .values import DOUBTFUL, POSSIBLE, UNKNOWN, Value, either
 
 
 class Scope:
     """It holds only what its own branch changed, so that a branch costs no copy of what came before."""
 
-    def __init__(self, parent: Scope | None = None, deferred: bool = False) -> None:
+    def __init__(self, parent: Scope | None = None, facts: Route = (), deferred: bool = False) -> None:
         self.parent = parent
+        self.route: Route = both(parent.route, facts)[-LONGEST:] if parent else ()
+        self.survived: Route = parent.survived if parent else ()  # what holds since an `error` was not reached
         self.deferred: bool = deferred or (parent is not None and parent.deferred)  # run later, often or never
+        self.is_caught: bool = parent is not None and parent.is_caught  # a failure here does not end the run
         self.values: dict[str, Value | None] = {}  # None where a call has given the name back to its process
+        self.declared: set[str] = set()  # those that end with it
         self.calls: dict[str, int] = {}  # the offset of each that is made on every path through it
         self.possible_calls: dict[str, int] = {}  # and of each that is made on some
-        self.ends = False  # always, by `return` or an error
+        self.ends = ""  # "return" or "error", if it always does
         self.may_end = False
+        self.may_return = False
 
     def value(self, name: str) -> Value | None:
         scope: Scope | None = self
@@ -27,6 +32,14 @@ class Scope:
                 return scope.values[name]
             scope = scope.parent
         return None
+
+    def declare(self, name: str, value: Value) -> None:
+        self.values[name] = value
+        self.declared.add(name)
+
+    def end(self, how: str) -> None:
+        self.ends, self.may_end = self.ends or how, True
+        self.may_return |= how == "return"
 
     def called(self, name: str, start: int) -> int | None:
         """Note a call. Gives an earlier one that must be on the same path: two `if`s may exclude each other."""
@@ -42,19 +55,34 @@ class Scope:
         self.calls[name] = start
         return self.possible_calls.get(name)
 
-    def join(self, branches: list[Scope], exhaustive: bool) -> None:
-        """Go on after branches of which at most one was taken; if they are `exhaustive`, exactly one."""
+    def join(self, branches: list[Scope]) -> None:
+        """Go on after branches of which exactly one was taken."""
         going_on = [branch for branch in branches if not branch.ends]
-        paths = len(going_on) + (not exhaustive)
-        assigned: dict[str, list[Value | None]] = {}
-        for branch in going_on:
-            for name, value in branch.values.items():
-                assigned.setdefault(name, []).append(value)
-        for name, values in assigned.items():
-            before = self.value(name) if len(values) < paths else None
-            known = [value for value in (*values, before) if value]
-            self.values[name] = UNKNOWN if known and None in values else reduce(Value.either, known) if known else None
+        endings = {branch.ends for branch in branches if branch.ends}
+        self.may_return |= any(branch.may_return for branch in branches)
+        if not going_on:
+            self.end(max(endings))
+            return
+        if len(going_on) == 1 and endings == {"error"}:
+            self.survived = both(self.survived, going_on[0].route)[-LONGEST:]
+        elif len(going_on) == 1:
+            self.route = going_on[0].route
+        self._join_values(going_on)
+        self._join_calls(branches, going_on)
 
+    def _join_values(self, branches: list[Scope]) -> None:
+        trust = DOUBTFUL if any(branch.deferred for branch in branches) else POSSIBLE
+        for name in dict.fromkeys(name for branch in branches for name in branch.values if name not in branch.declared):
+            sources = [self if name in branch.declared else branch for branch in branches]
+            found = [(source.value(name), branch.route) for source, branch in zip(sources, branches, strict=True)]
+            ways = [(value, route) for value, route in found if value is not None]
+            is_given_back = any(branch.values.get(name, UNKNOWN) is None for branch in branches)
+            if not ways:
+                self.values[name] = None
+            else:
+                self.values[name] = UNKNOWN if is_given_back else either(ways, trust)
+
+    def _join_calls(self, branches: list[Scope], going_on: list[Scope]) -> None:
         if any(branch.may_end for branch in branches):  # the exit may be there to keep two calls apart
             self.may_end = True
             self.possible_calls = {}
@@ -62,5 +90,4 @@ class Scope:
         certain = Counter(name for branch in whole for name in branch.calls)
         for branch in whole:
             for name, start in (branch.possible_calls | branch.calls).items():
-                (self.calls if certain[name] == paths else self.possible_calls).setdefault(name, start)
-        self.ends = self.ends or not paths
+                (self.calls if certain[name] == len(going_on) else self.possible_calls).setdefault(name, start)

@@ -1,68 +1,44 @@
-"""What reading a workflow's calls finds. Judging it is the job of the checks."""
+"""What following a script finds. Putting it into words is the job of the checks."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from ..base.errors import Place
-from ..nextflow.interface import Channel, Interface
-from ..nextflow.script import Script
+from ..nextflow.interface import Interface
+from ..nextflow.tree import Parameters
+from .fit import Conflict, Feed
+from .values import Missing, Spot
 
 
 class Callee(NamedTuple):
-    """A process or workflow, under the name that one script has for it."""
+    """A process, workflow or function, under the name that one script has for it."""
 
     name: str
     kind: str
+    at: Spot  # its definition
     interface: Interface
-    script: Script
-    start: int  # of its definition
-    outputs: dict[str | int, Channel]  # by name and by position
-
-    @property
-    def defined(self) -> Place:
-        return self.script.place(self.start)
+    is_typed: bool
+    overloads: tuple[Parameters, ...] = ()  # of a function
 
 
-class Value(NamedTuple):
-    """What the code proves about an expression."""
-
-    spread: int | None  # the number of arguments that it makes in a call; None if that is not known
-    callee: Callee | None = None  # whose outputs these are
-    channel: Channel | None = None  # if it is just one of them
-
-    def either(self, other: Value) -> Value:
-        """What holds for both."""
-        if self.callee is other.callee and self.channel is other.channel and self.spread == other.spread:
-            return self
-        return Value(self.spread if self.spread == other.spread else None)
-
-
-ONE = Value(1)
-UNKNOWN = Value(None)
-
-
-class Call(NamedTuple):
-    callee: Callee
-    start: int
-    arguments: list[Value]
-    piped: bool = False
-
-
-class Access(NamedTuple):
-    """`P.out.key` or `P.out[key]`, also through a variable."""
+class Miscount(NamedTuple):
+    """A call with another number of arguments than it takes."""
 
     callee: Callee
     start: int
-    key: str | int
+    given: int
+    spreads: tuple[tuple[str, int], ...] = ()  # the owner and number of each argument that is several channels
+    is_exact: bool = True  # if not, at least so many are given
+    is_piped: bool = False
+    is_caught: bool = False  # by a `try`, or by Nextflow in an event handler
 
 
 class Uncalled(NamedTuple):
-    """`P.out`, with no call of P before it in its workflow."""
+    """`P.out`, with no call of P before it on its route."""
 
-    callee: Callee
+    name: str
     start: int
-    later: int | None  # a call that comes too late
+    call: int | None  # one that comes later, or in another branch
 
 
 class Repeat(NamedTuple):
@@ -74,11 +50,30 @@ class Repeat(NamedTuple):
 
 
 class Unbound(NamedTuple):
-    """A name that is used as a process is, and that the script neither defines nor includes."""
+    """A name that is used as a process or function is, and that the script neither defines nor includes."""
 
     name: str
     start: int
     reads_out: bool
 
 
-Use = Call | Access | Uncalled | Repeat | Unbound
+class Misuse(NamedTuple):
+    kind: Literal[
+        "spread",  # in a call, which only the legacy parser allows
+        "operator on several",
+        "no outputs",
+        "without out",
+        "same emit twice",
+        "emits several",
+        "emits local",
+        "null argument",
+        "piped value",
+        "field of a channel",
+        "waits",
+    ]
+    start: int
+    subject: str
+    detail: str = ""
+
+
+Use = Miscount | Missing | Uncalled | Repeat | Unbound | Misuse | Feed | Conflict

@@ -16,6 +16,7 @@ _DECLARATIONS = frozenset(["include", "import", "process", "workflow", "agent", 
 class Body(NamedTuple):
     kind: str  # workflow or function
     name: str
+    start: int
     parameters: tuple[str, ...]  # a workflow's takes
     sections: dict[str, list[Node]]  # by label. Code before the first has "".
 
@@ -23,12 +24,14 @@ class Body(NamedTuple):
 class Program(NamedTuple):
     top_level: list[Node]
     bodies: list[Body]
-    is_typed: bool
+    bound: frozenset[str]  # the names that it defines or includes
+    is_typed: bool  # its workflows too, which under `nextflow.preview.types` they are not
 
 
 def read_program(script: Script) -> Program:
     bodies = [_body(script, found) for found in script.definitions if found.kind in ("workflow", "function")]
-    return Program(_top_level(script), bodies, script.outline.is_typed)
+    is_typed = script.outline.is_typed and "preview.types" not in script.source.code
+    return Program(_top_level(script), bodies, script.bound, is_typed)
 
 
 def function_parameters(script: Script, definition: Definition) -> Parameters:
@@ -40,11 +43,13 @@ def function_parameters(script: Script, definition: Definition) -> Parameters:
 def _body(script: Script, definition: Definition) -> Body:
     if definition.kind == "function":
         names = function_parameters(script, definition).names
-        return Body("function", definition.name, names, {"": parse_span(script.source, *definition.body)})
+        return Body(
+            "function", definition.name, definition.start, names, {"": parse_span(script.source, *definition.body)}
+        )
     sections = script.sections(definition)
     takes = tuple(tokens[0].text for tokens in sections.get("take", []))
     code = {label: parse(script.source, found) for label, found in sections.items() if label != "take"}
-    return Body("workflow", definition.name, takes, code)
+    return Body("workflow", definition.name, definition.start, takes, code)
 
 
 def _top_level(script: Script) -> list[Node]:

@@ -32,7 +32,6 @@ _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS, 1) for
 _PREFIXES = frozenset(["!", "-", "+", "~", "*", "++", "--"])
 _CLOSERS = frozenset(["", ")", "]", ",", ":"])
 _WORD_OPERATORS = frozenset(["as", "in", "instanceof", "else"])
-_CONSTANTS = {"true": "boolean", "false": "boolean", "null": "null"}
 _READS_OUTPUT = pattern(r"(?<!\\)\$\{\s*(\w+)\.out\.(\w+)")
 
 
@@ -116,8 +115,8 @@ class Expressions:
     def _primary(self, token: Token) -> Node:
         text, start = token
         if token.is_name:
-            if text in _CONSTANTS:
-                return Literal(_CONSTANTS[text], text, start)
+            if text in ("true", "false", "null"):
+                return Literal("null" if text == "null" else "boolean", text, start)
             if text == "new":
                 self._type()
                 return Opaque(self._arguments(), start)

@@ -10,7 +10,7 @@ from .include import Include, read_includes
 from .lexer import Source
 from .named_files import NamedFile, named_files
 
-_BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\"))?\s*\Z")
+_BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\")(?:\( *\))?)?\s*\Z")
 _NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+|\"_+\")\s*\{")
 _FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
 _WORD = pattern(r"[\w$]+")

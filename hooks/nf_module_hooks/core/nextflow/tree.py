@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import typing
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Union
 
@@ -12,7 +13,7 @@ class Name(NamedTuple):
 
 
 class Literal(NamedTuple):
-    kind: str  # text, number, boolean or null
+    kind: typing.Literal["text", "number", "boolean", "null"]
     text: str  # for a string, what is between its quotes
     start: int
 

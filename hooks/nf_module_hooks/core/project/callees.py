@@ -1,4 +1,4 @@
-"""The process or workflow that a name stands for in a script."""
+"""The process, workflow or function that a name stands for in a script."""
 
 from __future__ import annotations
 
@@ -6,16 +6,20 @@ import os
 from collections.abc import Callable
 from functools import cache, cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..base import limits
 from ..base.wording import show
-from ..flow.uses import Callee
-from ..nextflow.interface import Interface, read_interface
 from ..nextflow.outline import Definition
 from ..nextflow.script import Script
 from .includes import Graph, Link
 
-_KINDS = ("process", "workflow")
+if TYPE_CHECKING:
+    from ..flow.uses import Callee
+    from ..flow.values import Spot
+    from ..nextflow.interface import Interface
+
+_KINDS = ("process", "workflow", "function")
 
 
 class Callees:
@@ -24,38 +28,45 @@ class Callees:
         self.graph = graph
         self._vendored = vendored
         self._names: dict[Path, dict[str, list[Definition | tuple[Link, str]]]] = {}
-        self._interfaces: dict[tuple[Path, str], Interface] = {}
+        self._interfaces: dict[Spot, Interface] = {}
 
     def of(self, script: Script) -> Callable[[str], Callee | None]:
         """None for any other name, and where it cannot be told, as when two branches include it."""
 
-        @cache
-        def callee(name: str) -> Callee | None:
-            found = self._find(script, name) if name in script.bound else None
-            if found is None:
-                return None
-            home, definition = found
-            key = home.path, definition.name
-            if key not in self._interfaces:
-                inputs = "interface", home.file.text, str(definition.start)
-                self._interfaces[key] = self.graph.reader.memo.recall(inputs, lambda: read_interface(home, definition))
-            interface = self._interfaces[key]
-            return Callee(name, definition.kind, interface, home, definition.start, interface.by_key)
+        return cache(lambda name: self._callee(script, name) if name in script.bound else None)
 
-        return callee
+    def _callee(self, script: Script, name: str) -> Callee | None:
+        from ..flow.uses import Callee  # a commit that changes no script needs none of these
+        from ..flow.values import Spot
+        from ..nextflow.bodies import function_parameters
+        from ..nextflow.interface import Interface, read_interface
 
-    def _find(self, script: Script, name: str) -> tuple[Script, Definition] | None:
+        home, definitions = self._find(script, name)
+        if not definitions:
+            return None
+        first, recall = definitions[0], self.graph.reader.memo.recall
+        at, inputs = Spot(str(home.path), first.start), ("interface", home.file.text, str(first.start))
+        if first.kind == "function":
+            overloads = recall(inputs, lambda: tuple(function_parameters(home, found) for found in definitions))
+            return Callee(name, first.kind, at, Interface([], [], [], []), home.outline.is_typed, overloads)
+        if at not in self._interfaces:
+            self._interfaces[at] = recall(inputs, lambda: read_interface(home, first))
+        return Callee(name, first.kind, at, self._interfaces[at], home.outline.is_typed)
+
+    def _find(self, script: Script, name: str) -> tuple[Script, list[Definition]]:
+        """Only a function can have several definitions."""
         for _ in range(limits.SCRIPT_NESTING):  # the legacy parser passes included names on, even in a circle
             meanings = self._meanings(script).get(name, [])
-            if len(meanings) != 1:
+            own = [meaning for meaning in meanings if isinstance(meaning, Definition) and meaning.kind in _KINDS]
+            if len(own) == len(meanings) and (len(own) == 1 or all(found.kind == "function" for found in own)):
+                return script, own
+            if len(meanings) != 1 or isinstance(meanings[0], Definition):
                 break
-            if isinstance(meanings[0], Definition):
-                return (script, meanings[0]) if meanings[0].kind in _KINDS else None
             link, name = meanings[0]
             if not link.path or not (target := self.graph.reader.sound_script(link.path)):
                 break
             script = target
-        return None
+        return script, []
 
     def _meanings(self, script: Script) -> dict[str, list[Definition | tuple[Link, str]]]:
         if script.path not in self._names:
@@ -82,6 +93,6 @@ class Callees:
         }:
             script = reader.sound_script(path)
             for definition in script.definitions if script else ():
-                if definition.kind in (*_KINDS, "function"):
+                if definition.kind in _KINDS:
                     found.setdefault(definition.name, set()).add(path)
         return found

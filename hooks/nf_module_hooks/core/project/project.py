@@ -24,6 +24,7 @@ from .walk import Found, walk
 
 if TYPE_CHECKING:
     from .callees import Callees
+    from .flows import Flows
 
 
 def load_project(root: Path, survey: Survey, reader: Reader) -> Project:
@@ -99,6 +100,12 @@ class Project:
     @cached_property
     def config(self) -> Config:
         return Config(self.root / "nextflow.config")
+
+    @cached_property
+    def flows(self) -> Flows:
+        from .flows import Flows
+
+        return Flows(self.graph, self.callees)
 
     @cached_property
     def engine(self) -> Engine:

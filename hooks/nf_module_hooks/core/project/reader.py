@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 
 from ..base.errors import BadFile, Place
@@ -16,19 +15,6 @@ class Reader:
         self.memo = memo
         self._paths: dict[str, Path] = {}
         self._scripts: dict[Path, Script | BadFile] = {}
-
-    def supposing(self, scripts: Mapping[Path, bytes | None]) -> Reader:
-        """One that finds these contents at these paths. None is a script that is gone."""
-        reader = Reader(Memo())
-        reader._scripts = dict(self._scripts)
-        for path, data in scripts.items():
-            try:
-                if data is None:
-                    raise BadFile("the file is gone", "", Place(path))
-                reader._scripts[path] = Script(TextFile(path, data))
-            except BadFile as problem:
-                reader._scripts[path] = problem
-        return reader
 
     def path(self, text: str) -> Path:
         """One object for each script: making, hashing and comparing paths is much of a hook's work."""
@@ -52,6 +38,11 @@ class Reader:
         """The script, if it is there and its outline can be trusted."""
         script = self.script(path)
         return script if isinstance(script, Script) and script.outline.is_sound else None
+
+    def place(self, script: str, offset: int) -> Place:
+        """In a script that has been read."""
+        found = self.script(self.path(script))
+        return found.place(offset) if isinstance(found, Script) else found.place
 
     def problem(self, path: Path) -> BadFile | None:
         script = self.script(path)

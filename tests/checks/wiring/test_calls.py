@@ -40,15 +40,16 @@ workflow FLOW {
 }
 def helper(x) { x }
 """
+SHAPES = "tuple-size,not-a-path,conflicting-take"  # which have tests of their own
 HEAD = "include { ONE; ONE as AGAIN; TWO; FLOW; helper } from './lib'; include { fromThing } from 'plugin/x'\n"
 
 
 @pytest.fixture
 def lint(pipeline):
-    def run(body, before="", after=""):
+    def run(body, before="", after="", ignored=f"unused-include,strict-syntax,{SHAPES}"):
         script = f"{HEAD}{before}workflow W {{ take: ch; x\nmain:\n{body}\n}}\n{after}"
         pipeline.write({"lib.nf": LIB, "main.nf": script})
-        return pipeline.lint("--ignore", "unused-include")
+        return pipeline.lint("--ignore", ignored)
 
     return run
 
@@ -96,7 +97,17 @@ def lint(pipeline):
         '"${x}"(ch); ONE.out.bam',
         "KEPT = helper(ch); KEPT.out; Utils.out",
         "def y: Channel<Path> = ch\nList<String> z = []\nTWO(y, z)",
-        'ch.map { ONE -> ONE.id }\nprintln "${ONE.out.nosuch}"\nSystem.out.println(unknown(ch))',
+        "ch.map { ONE -> ONE.id }\nSystem.out.println(unknown(ch))",
+        "FLOW(ch, x) | mix | ONE",
+        "FLOW(ch, x); FLOW.out.concat().view(); FLOW.out.each { it.view() }; FLOW.out[-1]; FLOW.out['b']",
+        "ch | (ONE & AGAIN) | TWO",
+        "ONE(ch); println(ONE.name); ch.map { ONE.out.bam.val }",
+        "channel.value([a: 1]).a.view()",
+        "helper(); helper(a: 1, b: 2); helper(*x)",
+        "if (x) { FLOW(ch, x) } else { FLOW(x, ch) }",
+        "if (x) { def y = ch }; y = x\nemit: y",
+        "def y = ch\nemit: z = y",
+        "y = null; if (x) y = ch; ONE(y)",
     ],
 )
 def test_sound_or_unprovable_code_passes(lint, body):
@@ -136,16 +147,83 @@ def test_sound_or_unprovable_code_passes(lint, body):
         ("ONE(ch); ch | ONE", "called-twice", "already called on line 4"),
         ("ONE(ch); if (x) { ONE(x) }", "called-twice", "as ONE_2"),
         ("if (x) { ONE(x) }; ONE(ch)", "called-twice", "ONE"),
+        ("FLOW(ch, x); FLOW(x, ch)", "called-twice", "its processes can run only once"),
+        ("if (x) { ONE(ch) } else { ONE.out.bam }", "not-called", "only in another branch"),
+        ("ch | (ONE & AGAIN) | map { it }", "several-channels", "choose one: [0], [1]"),
+        ("FLOW(ch, x).first()", "several-channels", "choose one: .bam, .b"),
+        ("ch.branch { a: it; b: true }.mix(x)", "several-channels", "branch gives several"),
+        ("FLOW(ch, x); emit: FLOW.out", "several-channels", "emit each: .bam, .b"),
+        ("def y = ch; emit: y", "local-emit", "delete its `def`"),
+        ("ONE(ch); ONE.bam", "unknown-output", "write ONE.out.bam"),
+        ("ONE(ch); ONE.map { it }", "unknown-output", "write ONE.out.map(...)"),
+        ("ONE(ch).bam.out", "unknown-output", "is one channel"),
+        ('ONE(ch); println "${ONE.out.cram}"', "unknown-output", "no output cram"),
+        ("ONE(ch); ONE.out['cram']", "unknown-output", "no output cram"),
+        ("ONE(ch); ONE.out.log.view()", "unknown-output", "no output log"),
+        ("ONE(ch); x.mix(ONE.out.log)", "unknown-output", "no output log"),
+        ("ch.multiMap { a: b: it }.c", "unknown-label", "it has a, b"),
+        ("ch | branch { small: it; large: true } | set { y }; y.larg", "unknown-label", "did you mean large?"),
+        ("helper(ch, x)", "argument-count", "helper takes 1 argument, but it is called with 2\nlib.nf:30 declares: x"),
+        ("ch.map { helper(it, 1) }", "argument-count", "helper takes 1 argument"),
+        ("ONE(null)", "not-a-channel", "ONE is given null"),
+        ("def (a, b, c) = FLOW(ch, x); ONE(c)", "not-a-channel", "ONE is given null"),
+        ("[1, 2] | ONE", "not-a-channel", "channel.of([1, 2])"),
+        ("ONE(ch).val", "not-a-channel", "waits for ONE"),
     ],
 )
 def test_a_fault_is_an_error_at_its_line(lint, body, rule, words):
     assert lint(body).only(rule, words, code=1)["line"] == 4
 
 
-@pytest.mark.parametrize("body", ["TWO(ONE(ch), x)", "ONE(ch); y = ONE.out.bam; TWO(y, x)"])
-def test_a_tuple_of_another_size(lint, body):
-    lint(body).only("tuple-size", "ONE.out.bam is a tuple of 2, but TWO takes a tuple of 3", code=0)
-    assert lint("TWO(ONE(ch).bam.join(x), x)") == CLEAN
+def test_outputs_spread_in_a_call_only_under_the_legacy_parser(lint):
+    lint("FLOW(TWO(ch, x))", ignored="unused-include").only("strict-syntax", "does not spread outputs", code=0)
+    assert lint("TWO(ch, x) | FLOW", ignored=f"unused-include,{SHAPES}") == CLEAN
+
+
+def test_the_count_after_two_processes_side_by_side(lint):
+    after = "process THREE { input: val a; val b; val c }"
+    lint("ch | (ONE & AGAIN) | THREE", after=after).only("argument-count", "the pipe gives it 2", code=1)
+
+
+@pytest.mark.parametrize("body", ["SINK(ch); SINK.out", "SINK(ch).view()", "emit: y = SINK(ch)", "NONE(); NONE.out"])
+def test_the_outputs_of_what_has_none(lint, body):
+    lint(body, after="process SINK { input: val a }\nworkflow NONE { }").only(
+        "unknown-output", "has no outputs", code=1
+    )
+
+
+def test_an_output_called_log_is_the_logger(lint):
+    lint("ONE(ch); notes = ONE.out.log").only("unknown-output", "Nextflow's logger", code=0)
+
+
+def test_two_outputs_of_one_name(lint):
+    after = "process P { output:\nval 1, emit: a\nval 2, emit: a }"
+    lint("P()", after=after).only("duplicate-name", "two outputs called a", code=1)
+
+
+def test_a_workflow_that_may_run_no_process_can_be_called_again(lint):
+    after = "workflow IDLE { take: a\nmain: if (a) { ONE(a) } }"
+    assert lint("IDLE(ch); IDLE(x)", after=after) == CLEAN
+
+
+def test_a_process_with_brackets_after_its_name_is_no_function(lint):
+    lint("OLD(ch, x)", after="process OLD() { input: val a }").only("argument-count", "takes 1 input")
+
+
+@pytest.mark.parametrize(
+    ("call", "severities"),
+    [
+        ("f(1, 2); f(1, 2, 3); f(1, 2, 3, 4, 5); f([1, 2]); ch.map { f(it) }; g(); g(1, 2, 3)", []),
+        ("f(1, 2, 3, 4)", ["error"]),
+        ("f(channel.of(1))", ["error"]),
+        ("try { f() } catch (e) { }", ["warning"]),
+        ("workflow.onComplete { f() }", ["warning"]),
+        ("workflow.onError = { f() }", ["warning"]),
+    ],
+)
+def test_the_arguments_of_a_function(lint, call, severities):
+    after = "def f(a, Map<String, Path> b, c = [1, 2]) { a }\ndef f(a, b, c, d, e) { a }\ndef g(String... a) { a }"
+    assert [found["severity"] for found in lint(call, after=after).findings] == severities
 
 
 def test_globals_and_functions(lint):
@@ -187,9 +265,9 @@ workflow {
     ("outputs", "argument", "rules"),
     [
         ("bam: Path = file('a')\nbai = file('b')", "1", []),
-        ("record(id: id, bam: file('a'))", "1", []),
+        ("record(id: id, bam: file('a'))", "1", ["unknown-output"]),  # a lone output is the channel itself
         ("cram: Path = file('a')\nbai = file('b')", "1", ["unknown-output"]),
-        ("bam = file('a')", "1, 2", ["argument-count"]),
+        ("bam = file('a')", "1, 2", ["argument-count", "unknown-output"]),
     ],
 )
 def test_typed_code(pipeline, outputs, argument, rules):
@@ -211,17 +289,17 @@ def test_a_vendored_subworkflow_breaks_this_pipeline_too(pipeline):
     ("before", "after"),
     [
         (
-            "nextflow.enable.dsl =\n 2\nworkflow { ONE(1) }",
-            "nextflow.enable.dsl =\n 2\ninclude { ONE } from './lib'\nworkflow { ONE(1) }",
+            "nextflow.enable.dsl =\n 2\nworkflow { ONE(x1) }",
+            "nextflow.enable.dsl =\n 2\ninclude { ONE } from './lib'\nworkflow { ONE(x1) }",
         ),
-        ("workflow { ONE(1) }", "include { ONE } from './lib'\nworkflow { ONE(1) }"),
+        ("workflow { ONE(x1) }", "include { ONE } from './lib'\nworkflow { ONE(x1) }"),
         (
-            "#!/usr/bin/env nextflow\r\nworkflow { 1 | ONE }",
-            "#!/usr/bin/env nextflow\r\ninclude { ONE } from './lib'\r\nworkflow { 1 | ONE }",
+            "#!/usr/bin/env nextflow\r\nworkflow { ch | ONE }",
+            "#!/usr/bin/env nextflow\r\ninclude { ONE } from './lib'\r\nworkflow { ch | ONE }",
         ),
         (
-            "// ours\ninclude { ONE as A } from './lib.nf'\nworkflow { A(1); ONE(2) }",
-            "// ours\ninclude { ONE as A } from './lib.nf'\ninclude { ONE } from './lib.nf'\nworkflow { A(1); ONE(2) }",
+            "// ours\ninclude { ONE as A } from './lib.nf'\nworkflow { A(x); ONE(y) }",
+            "// ours\ninclude { ONE as A } from './lib.nf'\ninclude { ONE } from './lib.nf'\nworkflow { A(x); ONE(y) }",
         ),
     ],
 )
@@ -233,7 +311,7 @@ def test_a_missing_include_is_given_and_added(pipeline, before, after):
 
 
 def test_with_two_candidates_or_a_built_in_name_nothing_is_added(pipeline):
-    script = "workflow { ONE(1) | merge; error('x') }"
+    script = "workflow { ONE(x1) | merge; error('x') }"
     pipeline.write({"a.nf": LIB, "b.nf": LIB + "process merge {}\nprocess error {}", "main.nf": script})
     pipeline.lint("--fix").only("not-included", "from './a'", "from './b'")
     assert pipeline.read("main.nf") == script
@@ -241,7 +319,7 @@ def test_with_two_candidates_or_a_built_in_name_nothing_is_added(pipeline):
 
 @pytest.mark.parametrize("code", ["AGAIN(1)", "AGAIN (1)\nAGAIN.out.bam", "if (x) { AGAIN(1) }"])
 def test_an_alias_whose_include_was_deleted(pipeline, code):
-    pipeline.write({"main.nf": f"include {{ ONE as NOT_AGAIN }} from './lib'\nworkflow {{ NOT_AGAIN(1); {code} }}"})
+    pipeline.write({"main.nf": f"include {{ ONE as NOT_AGAIN }} from './lib'\nworkflow {{ NOT_AGAIN(ch1); {code} }}"})
     pipeline.write({"lib.nf": LIB})
     pipeline.lint().only("not-included", "nothing called AGAIN is defined", code=1)
 
@@ -387,7 +465,7 @@ def test_a_missing_include_in_any_place(pipeline, code):
     ],
 )
 def test_a_call_that_cannot_be_seen_is_not_missed(pipeline, script):
-    pipeline.write({"lib.nf": LIB + "def go() { ONE(1) }", "main.nf": script})
+    pipeline.write({"lib.nf": LIB + "def go() { ONE(x1) }", "main.nf": script})
     assert pipeline.lint("--fix") == CLEAN
 
 

@@ -1,0 +1,112 @@
+"""The conditions under which a line is reached, or an item arrives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..nextflow import tree
+
+LONGEST = 8  # facts in a route
+_FALSY = ("false", "null", "''", "0", "[]")
+
+
+class Subject(NamedTuple):
+    """What a condition tests. Two that are equal have the same value."""
+
+    name: str
+    sources: frozenset[str] = frozenset()  # the params, and the takes as `#0`, that it is computed from
+    constant: str = ""  # as it is spelt
+
+
+class Fact(NamedTuple):
+    subject: Subject
+    equals: str  # a constant; with none, the subject is tested for truth
+    holds: bool
+    text: str  # the subject, as the code spells it
+
+    def __str__(self) -> str:
+        if self.equals:
+            return f"{self.text} {'==' if self.holds else '!='} {self.equals}"
+        if self.holds:
+            return f"({self.text})" if "||" in self.text else self.text
+        return f"!({self.text})" if " " in self.text else f"!{self.text}"
+
+
+Route = tuple[Fact, ...]
+NEVER: Route = (Fact(Subject(""), "", False, ""),)
+
+
+def facts(condition: tree.Node, holds: bool, subject: Callable[[tree.Node], Subject]) -> Route:
+    """What follows if the condition comes out as `holds`."""
+    match condition:
+        case tree.Unary("!", operand):
+            return facts(operand, not holds, subject)
+        case tree.Binary(operator, left, right) if operator == ("&&" if holds else "||"):
+            return both(facts(left, holds, subject), facts(right, holds, subject))
+        case tree.Binary("==" | "!=" as operator, left, tree.Literal() as right):
+            return _decided(Fact(subject(left), tree.spelt(right), holds == (operator == "=="), tree.spelt(left)))
+    return _decided(Fact(subject(condition), "", holds, tree.spelt(condition)))
+
+
+def _decided(fact: Fact) -> Route:
+    constant = fact.subject.constant
+    if not constant:
+        return (fact,)
+    is_true = constant == fact.equals if fact.equals else constant not in _FALSY
+    return () if is_true == fact.holds else NEVER
+
+
+def both(one: Route, other: Route) -> Route:
+    """`NEVER` if they contradict each other."""
+    if NEVER in (one, other):
+        return NEVER
+    for fact in other:
+        related = [known for known in one if known.subject == fact.subject]
+        if any(_excludes(known, fact) for known in related):
+            return NEVER
+        if not any(_implies(known, fact) for known in related):
+            one = (*(known for known in one if known not in related or not _implies(fact, known)), fact)
+    return one
+
+
+def _implies(one: Fact, other: Fact) -> bool:
+    if one.equals == other.equals:
+        return one.holds == other.holds
+    return bool(one.equals and other.equals) and one.holds and not other.holds
+
+
+def _excludes(one: Fact, other: Fact) -> bool:
+    return _implies(one, other._replace(holds=not other.holds))
+
+
+def beyond(route: Route, given: Route) -> Route:
+    """Those of its facts that do not follow from `given`."""
+    return tuple(fact for fact in route if both(given, (fact,)) != given)
+
+
+def may_go_together(one: Route, other: Route) -> bool:
+    """Whether the two may exclude each other, by conditions that are written differently and share a source."""
+    ours, theirs = beyond(one, other), beyond(other, one)
+    return any(
+        fact is not second and not fact.subject.sources.isdisjoint(second.subject.sources)
+        for fact in ours
+        for second in (*ours, *theirs)
+    )
+
+
+def for_caller(route: Route, arguments: Sequence[Subject]) -> Route:
+    """A workflow's route in its caller's terms. One that cannot be shown to be taken counts as `NEVER`."""
+    result: Route = ()
+    for fact in route:
+        name, sources, _ = fact.subject
+        passed = [arguments[int(source[1:])] for source in sources if source.startswith("#")]
+        if name.startswith("#"):
+            subject = passed[0]
+        elif any(argument.name not in argument.sources for argument in passed):
+            return NEVER  # what is passed is no plain param, and may decide it, in a way that we cannot follow
+        else:
+            own = frozenset(source for source in sources if not source.startswith("#"))
+            subject = Subject(name, own.union(*(argument.sources for argument in passed)))
+        result = both(result, _decided(fact._replace(subject=subject)))
+    return result

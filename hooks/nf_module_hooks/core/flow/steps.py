@@ -1,0 +1,131 @@
+"""What Groovy and the operators make of a shape. A step on a take waits until a caller has filled it in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import wraps
+
+from .shapes import FILE, OPEN, SCALARS, UNKNOWN, Shape, elements, list_of, made_of, merged, tuple_of
+
+Step = Callable[..., Shape]  # it takes shapes, and then indexes
+_STEPS: dict[str, Step] = {}
+
+
+def step(function: Step) -> Step:
+    @wraps(function)
+    def apply(*arguments: Shape | int) -> Shape:
+        shapes = [argument for argument in arguments if isinstance(argument, Shape)]
+        if not any(shape.kind in OPEN for shape in shapes):
+            return function(*arguments)
+        indexes = tuple(argument for argument in arguments if isinstance(argument, int))
+        return made_of("pending", shapes, function.__name__, indexes)
+
+    _STEPS[function.__name__] = apply
+    return apply
+
+
+def filled(shape: Shape, takes: Mapping[Shape, Shape]) -> Shape:
+    if not shape.is_open:
+        return shape
+    parts = [filled(part, takes) for part in shape.parts]
+    if shape.kind == "take":
+        result = takes[shape._replace(label="")]
+    elif shape.kind == "pending":
+        result = _STEPS[shape.text](*parts, *shape.numbers)
+    else:
+        result = made_of(shape.kind, parts)
+    return result._replace(label=shape.label) if shape.label else result
+
+
+@step
+def part(shape: Shape, index: int) -> Shape:
+    return shape.parts[index] if shape.kind == "tuple" and -len(shape.parts) <= index < len(shape.parts) else UNKNOWN
+
+
+@step
+def sliced(shape: Shape, first: int, last: int) -> Shape:
+    """As in `item[1..-1]`."""
+    size = len(shape.parts)
+    if shape.kind != "tuple" or not (-size <= first < size and -size <= last < size) or first % size > last % size:
+        return UNKNOWN
+    return tuple_of(shape.parts[first % size : last % size + 1])
+
+
+@step
+def plus(left: Shape, right: Shape) -> Shape:
+    if left.kind in ("map", "text"):
+        return Shape(left.kind)
+    added = elements(right)
+    return tuple_of(left.parts + added) if left.kind == "tuple" and added is not None else UNKNOWN
+
+
+@step
+def member(shape: Shape) -> Shape:
+    """Any one element of a list."""
+    if shape.kind in ("tuple", "list", "repeats"):
+        return merged(shape.parts) if shape.parts else UNKNOWN
+    return FILE if shape.kind == "files" else UNKNOWN
+
+
+@step
+def flat_member(shape: Shape) -> Shape:
+    """The same, and what is no list stays as it is."""
+    return shape if shape.kind in SCALARS else member(shape)
+
+
+@step
+def leaf(shape: Shape) -> Shape:
+    return merged(map(leaf, shape.parts)) if shape.parts else flat_member(shape)
+
+
+@step
+def combined(left: Shape, right: Shape, *keys: int) -> Shape:
+    """The keys, then the rest of the left, then of the right."""
+    ours, theirs = elements(left), elements(right)
+    if ours is None or theirs is None or any(not 0 <= key < min(len(ours), len(theirs)) for key in keys):
+        return UNKNOWN
+    rest = [element for side in (ours, theirs) for index, element in enumerate(side) if index not in keys]
+    return tuple_of([*(ours[key] for key in dict.fromkeys(keys)), *rest])
+
+
+@step
+def joined(left: Shape, right: Shape, *keys: int) -> Shape:
+    result = combined(left, right, *keys)
+    return result.parts[0] if len(result.parts) == 1 else result
+
+
+@step
+def grouped(shape: Shape, *keys: int) -> Shape:
+    if shape.kind != "tuple":
+        return UNKNOWN
+    return tuple_of(
+        element if index in keys else list_of(element)._replace(label=element.label)
+        for index, element in enumerate(shape.parts)
+    )
+
+
+@step
+def transposed(shape: Shape, *indexes: int) -> Shape:
+    if shape.kind != "tuple":
+        return shape if shape.kind in SCALARS else UNKNOWN
+    return tuple_of(
+        flat_member(element)._replace(label=element.label) if index in indexes or not indexes else element
+        for index, element in enumerate(shape.parts)
+    )
+
+
+@step
+def same_size(shape: Shape) -> Shape:
+    """A tuple in which any element may have been replaced."""
+    return tuple_of(UNKNOWN._replace(label=part.label) for part in shape.parts) if shape.kind == "tuple" else UNKNOWN
+
+
+@step
+def collected(shape: Shape, count: int) -> Shape:
+    """Items end to end. `count` is their number, or 0 if that is not known."""
+    parts = elements(shape)
+    if parts is not None and count:
+        return tuple_of(parts * count)
+    if shape.kind == "tuple" and len(shape.parts) > 1:
+        return made_of("repeats", shape.parts)
+    return list_of(flat_member(shape))

@@ -25,7 +25,8 @@ def check_calls(project: Project, path: Path) -> Iterator[Finding]:
     if script is None or all(definition.kind not in ("workflow", "function") for definition in script.definitions):
         return
     # Hints hold paths from the working folder.
-    inputs = "calls", os.getcwd(), str(project.engine.fails_on_tuple_size), project.flows.keys[path]
+    setting = os.getcwd(), project.engine.fails_on_tuple_size, project.is_vendored(path), project.flows.topics_read
+    inputs = "calls", repr(setting), project.flows.keys[path]
     findings, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
     yield from findings
     for use in unbound:  # these depend on the whole project

@@ -6,13 +6,15 @@ import re
 from collections.abc import Iterator
 
 from ...core.base.errors import Place
+from ...core.base.remedy import Hint, shell
 from ...core.base.wording import counted, did_you_mean, listed
 from ...core.flow.follow import Flow
 from ...core.flow.uses import Callee, Miscount, Misuse, Repeat, Unbound, Uncalled, Use
 from ...core.flow.values import Missing
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
-from ...findings.finding import Finding, finding
+from ...findings.finding import Edit, Finding, finding
+from .versions import removals
 
 # The rule, the message and the hint. `{0}` is the subject, and `{1}` the detail.
 _MISUSES = {
@@ -54,8 +56,12 @@ def call_faults(project: Project, script: Script, flow: Flow) -> Iterator[Findin
     if flow.is_too_deep:
         yield finding("not-checked", script.path, "the calls were not checked: the code nests too deeply")
     fatal = {use.start for use in flow.uses if isinstance(use, Missing) and use.is_fatal}
+    moved = {use.start for use in flow.uses if isinstance(use, Missing) and _is_topic(project, script, use)}
+    fixes = removals(script, moved) if moved else {}
     for use in flow.uses:
-        if isinstance(use, Miscount):
+        if isinstance(use, Missing) and use.start in moved:
+            yield _moved(project, script, use, fixes.get(use.start))
+        elif isinstance(use, Miscount):
             yield _miscount(project, script, use)
         elif isinstance(use, Missing) and use.is_fatal == (use.start in fatal):
             yield _missing(project, script, use)
@@ -116,6 +122,34 @@ def _miscount(project: Project, script: Script, call: Miscount) -> Finding:
     return finding("argument-count", script.place(call.start), message, hint, harmless=call.is_caught)
 
 
+def _is_topic(project: Project, script: Script, use: Missing) -> bool:
+    callee = project.callees.of(script)(use.owner)
+    if callee is None:
+        return False
+    summary = (
+        project.flows.summary(callee.at) if callee.kind == "workflow" and callee.at.script != str(script.path) else None
+    )
+    return use.key in (summary.topics if summary else [topic.name for topic in callee.interface.topics])
+
+
+def _moved(project: Project, script: Script, use: Missing, fix: Edit | None) -> Finding:
+    message, read = (
+        f"{use.owner} has no output {use.key}: it now goes to the topic '{use.key}'",
+        f"channel.topic('{use.key}')",
+    )
+    hint: Hint = f"delete this use; {read} collects it from every process"
+    if use.key not in project.flows.topics_read:
+        fix, hint = (
+            None,
+            f"nothing reads that topic, so this would be lost: add {read} where it is collected, then delete this use",
+        )
+    elif fix and use.key == "versions" and not project.is_vendored(script.path):
+        hint = (hint, "\nor run: ", shell("lint-includes", "--fix", script.path))
+    else:
+        fix = None
+    return finding("unknown-output", script.place(use.start), message, hint, fix=fix)
+
+
 def _missing(project: Project, script: Script, use: Missing) -> Finding:
     owner, key, place, names = use.owner, use.key, script.place(use.start), [name for name in use.names if name]
     callee = project.callees.of(script)(owner)
@@ -131,9 +165,6 @@ def _missing(project: Project, script: Script, use: Missing) -> Finding:
     message, hint = f"{owner} has no output {key}", did_you_mean(key, names, emits)
     if key == "out":
         hint = "delete `.out`: the result of a call is already its outputs"
-    elif any(topic.name == key for topic in callee.interface.topics):
-        message += f": it now goes to the topic '{key}'"
-        hint = f"delete this use; channel.topic('{key}') collects it from every process"
     elif not use.is_fatal:
         message += ", so this is Nextflow's logger" if key == "log" else ", so this is null"
     return finding("unknown-output", place, message, hint, harmless=not use.is_fatal)

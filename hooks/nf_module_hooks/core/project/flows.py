@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..base.memo import digest
 from ..base.order import after_what_they_need
+from ..base.patterns import pattern
+from ..nextflow.script import Script
 from .callees import Callees
 from .includes import Graph
 
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     from ..flow.follow import Flow
     from ..flow.summary import Summary
     from ..flow.values import Spot
+
+_TOPIC = pattern(r'[cC]hannel\s*\.topic\s*\(\s*"')
 
 
 class Flows:
@@ -45,6 +49,17 @@ class Flows:
     def _whole(self) -> bytes:
         """Where includes go in a cycle, any script may bear on any other."""
         return digest(*(part for path in self._graph.reached for part in self._own(path)))
+
+    @cached_property
+    def topics_read(self) -> list[str]:
+        """By a script that is run or included."""
+        included = {link.path for link in self._graph.all_links}
+        found: set[str] = set()
+        for path in self._graph.reached:
+            script = self._reader.sound_script(path)
+            if script and ".topic" in script.file.text and (path in included or script.has_entry_workflow):
+                found.update(self._reader.memo.recall(["topics", script.file.text], partial(_topics_read, script)))
+        return sorted(found)
 
     @cached_property
     def _ranks(self) -> dict[Path, int]:
@@ -91,3 +106,7 @@ class Flows:
             )
         except RecursionError:
             return Flow([], {}, is_too_deep=True)
+
+
+def _topics_read(script: Script) -> list[str]:
+    return [script.source.content(match.end() - 1) for match in _TOPIC.finditer(script.source.code)]

@@ -47,10 +47,3 @@ class Reader:
     def problem(self, path: Path) -> BadFile | None:
         script = self.script(path)
         return script if isinstance(script, BadFile) else script.source.problem
-
-
-def read_script(path: Path) -> Script | BadFile:
-    try:
-        return Script(TextFile.read(path))
-    except BadFile as problem:
-        return problem

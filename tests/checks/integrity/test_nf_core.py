@@ -146,6 +146,9 @@ def test_an_older_edit_stops_only_a_commit_that_touches_the_folder_or_its_entry(
 
     assert code() == 1  # nothing is staged, as in CI
     git_host.install(cloned, "modules/nf-core/other")
+    assert code() == 1  # as under `pre-commit run --all-files`
+    monkeypatch.setenv("GIT_INDEX_FILE", str(cloned / ".git/index"))  # as under `git commit`
+    git_host.install(cloned, "modules/nf-core/other")
     assert code() == 0
     cloned.write({f"{T}/tests/x": ""})
     assert code() == 1

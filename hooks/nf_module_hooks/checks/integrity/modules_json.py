@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -23,10 +23,7 @@ def check_modules_json(project: Project) -> Iterator[Finding]:
             yield from_failure(listing.problem, listing.path)
         for key in listing.duplicates:
             message = f"the key {key} stands twice, and only one of them counts"
-            untouched = project.survey.commit is not None and not project.survey.commit.touches(listing.path)
-            yield finding(
-                "modules-json", listing.place(key, last=True), message, "keep the right one", harmless=untouched
-            )
+            yield finding("modules-json", listing.place(key, last=True), message, "keep the right one")
         if listing.entries and project.installed:
             names = listed(module.name for module in project.installed)
             message = f"the nf-core tool does not know modules from a registry, and may adopt or move them: {names}"
@@ -35,7 +32,7 @@ def check_modules_json(project: Project) -> Iterator[Finding]:
             )
     for entry in listing.entries.values():
         if project.selects(entry.folder):
-            yield from blocking_if_touched(project, entry, _entry(project, entry))
+            yield from _entry(project, entry)
     for module in project.modules if listing.scopes and not listing.problem else ():
         folder = module.folder
         unlisted = (
@@ -72,16 +69,3 @@ def _entry(project: Project, entry: Entry) -> Iterator[Finding]:
         message = f"{entry.name} has a `patch`, but {show(diff)} does not exist, so the tool will crash in an update"
         hint = ("delete the key, or if the folder has edits, record them: ", entry.command("patch"))
         yield finding("modules-json", place(), message, hint, harmless=True)
-
-
-def blocking_if_touched(project: Project, entry: Entry, findings: Iterable[Finding]) -> Iterator[Finding]:
-    """During a commit, nobody is stopped by an older edit that is not theirs."""
-    commit = project.survey.commit
-    for found in findings:
-        older = commit is not None and not commit.touches(entry.folder) and entry_before(project, entry) == entry
-        yield found._replace(severity="warning") if older and found.severity == "error" else found
-
-
-def entry_before(project: Project, entry: Entry) -> Entry | None:
-    """As it was before the commit."""
-    return project.modules_json_before.entries.get(entry.folder)

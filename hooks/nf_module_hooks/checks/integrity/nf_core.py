@@ -26,7 +26,6 @@ from ...core.resolve.nf_core import (
     upstreams,
 )
 from ...findings.finding import Finding, finding, from_failure
-from .modules_json import blocking_if_touched, entry_before
 
 
 def check_nf_core(project: Project, remote: bool, tally: Counter[Standing]) -> Iterator[Finding]:
@@ -52,12 +51,10 @@ def check_nf_core(project: Project, remote: bool, tally: Counter[Standing]) -> I
             comparisons = compare_all(project, upstream, [entry for entry in group if entry not in strays])
         for entry in strays:
             counts[Standing.UNVERIFIED] += 1
-            yield from blocking_if_touched(
-                project, entry, [_unknown_commit(project, upstream, entry, f"is not on the branch {entry.branch}")]
-            )
+            yield _unknown_commit(project, upstream, entry, f"is not on the branch {entry.branch}")
         for comparison in comparisons:
             counts[comparison.standing] += 1
-            yield from blocking_if_touched(project, comparison.entry, _judge(project, upstream, comparison))
+            yield from _judge(project, upstream, comparison)
     tally.update(counts)
     if counts[Standing.UNVERIFIED] and not remote:
         message = f"{describe_standings(counts)}: their originals are not on this machine"
@@ -138,7 +135,7 @@ def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:
     entry, commit = comparison.entry, project.survey.commit
     if commit is None or comparison.standing is Standing.VERIFIED or not commit.touches(entry.folder):
         return
-    below, before = os.path.join(entry.folder, ""), entry_before(project, entry)
+    below, before = os.path.join(entry.folder, ""), project.modules_json_before.entries.get(entry.folder)
     touched = {path.removeprefix(below).replace(os.sep, "/") for path in commit.paths if path.startswith(below)}
     counting = counted_among(project, entry, {*touched, *list_files(entry.folder)})
     edited = sorted(touched.intersection(counting).difference(comparison.original or ()))

@@ -81,8 +81,9 @@ def test_a_dry_run_with_no_host_claims_nothing(nf_core, git_host):
 )
 def test_whatever_would_write_names_the_tools_command(nf_core, git_host, command, verb):
     before = nf_core.snapshot()
+    options = " --no-preview" if verb == "update" else ""
     nf_core.session(*command.split()).failed(
-        f"hint: nf-core modules --git-remote {git_host.url} --branch master {verb} trim\n"
+        f"hint: nf-core modules --git-remote {git_host.url} --branch master {verb} trim{options}\n"
     )
     nf_core.session("update").passed("nf-core modules update --all")
     assert nf_core.snapshot() == before

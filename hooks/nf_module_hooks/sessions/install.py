@@ -92,7 +92,7 @@ def _asked(project: Project, args: Namespace, terminal: Terminal) -> dict[str, l
         name, constraint = parse_reference(text) if "/" in text else full_reference(project, text)
         asked.setdefault(name, []).extend(filter(None, [constraint, args.version]))
         if entry := nf_core_entry(project, name):
-            raise not_ours(entry, "update" if entry.folder.is_dir() else "install")
+            raise not_ours(project, entry, "update" if entry.folder.is_dir() else "install")
         if name.startswith("nf-core/") and project.modules_json.entries:
             theirs = shell("nf-core", "modules", "install", name.removeprefix("nf-core/"), "--dir", project.root)
             terminal.warn(("the nf-core tool manages this pipeline's other modules, and would install it so: ", theirs))

@@ -7,7 +7,7 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from ..core.base.errors import Blocked, Failure
+from ..core.base.errors import Failure
 from ..core.base.remedy import session, shell
 from ..core.base.wording import listed, show
 from ..core.change.carry_over import carry_over
@@ -18,9 +18,9 @@ from ..core.module.installed import Module
 from ..core.module.patch import patch_path
 from ..core.project.modules_json import Entry
 from ..core.project.names import full_name, nf_core_entry, not_ours
+from ..core.project.nf_core_hints import give_up, record
 from ..core.project.project import Project
 from ..core.resolve.nf_core import compare_all, is_plain, upstreams
-from ..core.resolve.nf_core_hints import give_up, record
 from ..core.resolve.registries import open_chain
 from .runner import Parser, opened
 from .terminal import Terminal
@@ -45,7 +45,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
         module = _locate(project, args.module)
         if isinstance(module, Entry):
             if not args.merge:
-                raise Blocked(not_ours(module, "patch").message, record(project, module))
+                raise not_ours(project, module, "patch")
             return _merge(project, module, terminal)
         if args.merge:
             hint = ("it is merged in an update: ", session("modules-update", module.name, "-merge"))

@@ -78,7 +78,7 @@ def run(args: Namespace, terminal: Terminal) -> None:
 
 def _refuse_vendored(project: Project, module: Module) -> None:
     if entry := project.modules_json.owner(module.folder):
-        raise not_ours(entry, "patch")
+        raise not_ours(project, entry, "patch")
     real = Path(os.path.realpath(module.folder))
     if module.from_registry or project.is_vendored(module.folder) or project.is_vendored(real):
         hint = ("to make it your own: ", session("modules-remove", module.name, "-keep-files"))

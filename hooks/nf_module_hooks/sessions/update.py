@@ -76,7 +76,7 @@ def _chosen(project: Project, args: Namespace) -> tuple[list[Module], list[Entry
         elif args.dry_run or args.safe:
             entries.append(entry)
         else:
-            raise not_ours(entry, "update")
+            raise not_ours(project, entry, "update")
     return modules, entries
 
 

@@ -55,7 +55,7 @@ def test_files_that_it_creates_or_removes(nf_core, git_host, tool_clone):
 
 def test_an_edit_of_the_diff_is_undone_there(patched):
     patched.edit(DIFF, "// mine", "// slip")
-    hint = patched.verify().only("nf-core-stale-diff", code=1)["hint"].partition("to undo the change: ")[2]
+    hint = patched.verify().only("nf-core-stale-diff", code=1)["hint"].partition("to undo it: ")[2]
     patched.paste(hint).passed()
     assert patched.git("status", "--short") == ""
 

@@ -69,6 +69,12 @@ def test_files_of_one_name_and_added_ones(pipeline, folder, state):
     assert all(text in kept(pipeline) for text in ("top", "deep", "logo"))
 
 
+def test_a_wrapped_hint_stays_one_command(pipeline, folder):
+    pipeline.edit(f"{folder}/main.nf", "one", "mine")
+    pipeline.paste(command(pipeline.at_terminal("verify-checksums"))).passed()
+    assert (pipeline.verify(), "mine" in kept(pipeline)) == (CLEAN, True)
+
+
 def test_a_stray_may_be_the_only_copy(pipeline, folder):
     pipeline.write({f"{folder}/.main.nf.swp": "unsaved"})
     pipeline.git("add", ".")

@@ -142,7 +142,7 @@ def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:
     if edited and before and before.commit == entry.commit and entry.diff_name not in edited:
         if comparison.original is None:
             message = f"this commit edits {listed(edited)} in {entry.label}, but neither its git_sha nor its .diff"
-            from ...core.resolve.nf_core_hints import record
+            from ...core.project.nf_core_hints import record
 
             hint: Hint = (
                 "to record the edit: ",

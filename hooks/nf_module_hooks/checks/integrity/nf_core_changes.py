@@ -11,11 +11,11 @@ from ...core.base.repo import Snapshot
 from ...core.base.wording import listed, show
 from ...core.module.files import File, Files, describe
 from ...core.project.modules_json import Entry
+from ...core.project.nf_core_hints import give_up, record
 from ...core.project.project import Project
 from ...core.project.undo import check_out_again, committed_entries, sparing, take_out, undo, unless_merging
 from ...core.registry.upstream import Upstream
 from ...core.resolve.nf_core import Comparison, compare, is_blob, is_plain
-from ...core.resolve.nf_core_hints import give_up, record
 from ...findings.finding import Finding, finding
 from .causes import Cause, first_difference, harmless_cause, lfs_pointers, with_line_ends
 from .formatters import formatter_of
@@ -85,11 +85,11 @@ def _stale(project: Project, upstream: Upstream, comparison: Comparison) -> Find
     message = f"{entry.diff_name} no longer describes {entry.label}: it does not fit {listed(comparison.stale)}"
     if others := [name for name in faulty if name not in comparison.stale]:
         message += f", and says nothing of {listed(others)}"
-    hint: Hint = ("to keep the files as they are: ", record(project, entry))
+    hint: Hint = ("to keep the change: ", record(project, entry))
     if comparison.original is None:
         hint = ("if an update dropped the patch: ", _merge(entry), "\n", hint)
     if back := _undo(project, upstream, comparison):
-        hint = (hint, "\nto undo the change: ", back)
+        hint = (hint, "\nto undo it: ", back)
     return finding("nf-core-stale-diff", path, message, hint)
 
 
@@ -144,6 +144,5 @@ def _versions(project: Project, comparison: Comparison) -> Iterator[tuple[str, S
 
 def _install_again(project: Project, comparison: Comparison) -> Hint:
     entry = comparison.entry
-    # Else the tool moves the subworkflows that use a module, and their other modules, to this commit.
-    alone = [] if entry.kind == "modules" and entry.installed_by <= {"modules"} else ["--skip-deps"]
+    alone = [] if entry.stands_alone else ["--skip-deps"]
     return sparing(project, entry, entry.command("update", "--force", "--no-preview", *alone, "--sha", entry.commit))

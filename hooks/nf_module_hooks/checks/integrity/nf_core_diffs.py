@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from ...core.base.remedy import Hint, session
 from ...core.base.wording import listed
 from ...core.module.nf_core_diff import has_bare_returns
+from ...core.project.nf_core_hints import record
 from ...core.project.project import Project
 from ...core.resolve.nf_core import Comparison, counted_among, read_diff
-from ...core.resolve.nf_core_hints import record
 from ...core.resolve.nf_core_patch import Fate, foresee
 from ...findings.finding import Finding, finding
 from .formatters import formatter_of

@@ -62,7 +62,7 @@ def _refresh(project: Project, module: Module, was_valid: bool) -> None:
 def check_removable(project: Project, module: Module, force: bool) -> None:
     name, folder = module.name, module.folder
     if entry := project.modules_json.owner(folder) or nf_core_entry(project, name):
-        raise not_ours(entry, "remove")
+        raise not_ours(project, entry, "remove")
     inspection = inspect(project, module)
     if inspection.state is State.MISSING and name not in read_pins(project.root, project.config):
         places = listed(

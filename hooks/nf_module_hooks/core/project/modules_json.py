@@ -54,9 +54,9 @@ class Entry(NamedTuple):
         return text if _BRANCH.fullmatch(text) and ".." not in text and "@{" not in text else ""
 
     @property
-    def installed_by(self) -> set[str]:
-        """The subworkflows that brought it, and its own kind if it was asked for by name."""
-        return set(map(string, sequence(self.record.get("installed_by"))))
+    def stands_alone(self) -> bool:
+        """Else the tool does to a subworkflow and all its modules what it is told to do to one of them."""
+        return self.kind == "modules" and all(name == "modules" for name in sequence(self.record.get("installed_by")))
 
     @property
     def diff_name(self) -> str:

@@ -39,5 +39,8 @@ def nf_core_entry(project: Project, name: str) -> Entry | None:
     return next((entry for entry in entries if not project.module(entry.folder).from_registry), None)
 
 
-def not_ours(entry: Entry, verb: str, place: Place | None = None) -> Blocked:
-    return Blocked(f"{show(entry.folder)} belongs to the nf-core tool (see modules.json)", entry.command(verb), place)
+def not_ours(project: Project, entry: Entry, verb: str, place: Place | None = None) -> Blocked:
+    from .nf_core_hints import tools_way  # a clean run need not load it
+
+    message = f"{show(entry.folder)} belongs to the nf-core tool (see modules.json)"
+    return Blocked(message, tools_way(project, entry, verb), place)

@@ -86,8 +86,7 @@ def _new_folder(project: Project, folder: Path) -> Path:
 
 def sparing(project: Project, entry: Entry, command: Shell) -> Hint:
     """A command of the nf-core tool that replaces or deletes a folder, after a copy if git may not hold all of it."""
-    # The tool does to a subworkflow's modules what it does to the subworkflow.
-    folders = [entry.folder] if entry.kind == "modules" else [project.root / "modules", project.root / "subworkflows"]
+    folders = [entry.folder] if entry.stands_alone else [project.root / "modules", project.root / "subworkflows"]
     folders = [folder for folder in folders if folder.is_dir()]
     if project.repo and not (project.git_ignores(entry.folder) or runner_hides_edits()):
         unsaved = _unstaged(project.repo, project.root)

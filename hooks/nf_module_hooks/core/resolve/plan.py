@@ -129,7 +129,7 @@ def _lacks_dependencies(module: Module) -> bool:
 def _refusal(project: Project, want: Want, module: Module, inspection: Inspection, force: bool) -> Failure | None:
     folder = show(want.folder)
     if entry := project.modules_json.owner(want.folder):
-        return not_ours(entry, "update" if module.exists else "install", want.place)
+        return not_ours(project, entry, "update" if module.exists else "install", want.place)
     if module.is_pipeline:
         return Blocked(f"{folder} holds a whole pipeline", "use Nextflow itself for it", want.place)
     if force or inspection.replaceable:

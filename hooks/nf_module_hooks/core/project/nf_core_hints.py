@@ -1,4 +1,4 @@
-"""Commands of the nf-core tool that work with no terminal, and stay at the installed commit."""
+"""Commands of the nf-core tool that work with no terminal, and lose no edit."""
 
 from __future__ import annotations
 
@@ -8,9 +8,17 @@ from ..base.remedy import Hint, in_turn
 from ..base.wording import listed
 from ..module.files import list_files, read_bytes
 from ..module.nf_core_apply import is_text
-from ..project.modules_json import Entry
-from ..project.project import Project
-from ..project.undo import move_aside, sparing
+from .modules_json import Entry
+from .project import Project
+from .undo import move_aside, sparing
+
+
+def tools_way(project: Project, entry: Entry, verb: str) -> Hint:
+    """To install, update, remove or patch a module."""
+    if verb == "patch":
+        return record(project, entry)
+    options = ["--no-preview"] if verb == "update" else []
+    return sparing(project, entry, entry.command(verb, *options))
 
 
 def record(project: Project, entry: Entry) -> Hint:

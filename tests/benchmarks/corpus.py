@@ -58,6 +58,32 @@ def pipeline(root, scripts, host=None):
     return committed(root)
 
 
+def branches(root, count):
+    """One workflow, in which each `if` may run a module and change the channel."""
+    names = "; ".join(f"TRIM as TRIM{number}" for number in range(count))
+    step = "    if (params.p{0}) {{\n        ch = ch.mix(TRIM{0}(ch, 20).trimmed.map {{ a, b -> [a, b] }})\n    }}\n"
+    body = "    ch = channel.fromFilePairs('*')\n" + "".join(map(step.format, range(count)))
+    script = f"include {{ {names} }} from './trim'\nworkflow {{\n{body}}}\n"
+    modules.write_files(root, {"main.nf": script, "trim.nf": modules.process()["main.nf"]})
+    return committed(root)
+
+
+def chain(root, count):
+    """Each subworkflow runs a module, and hands its take on to the next."""
+    files = {"trim.nf": modules.process()["main.nf"], "s0.nf": "workflow S0 {\n    take: ch\n    emit: reads = ch\n}\n"}
+    for number in range(1, count + 1):
+        files[f"s{number}.nf"] = (
+            f"include {{ TRIM }} from './trim'\ninclude {{ S{number - 1} as NEXT }} from './s{number - 1}'\n"
+            f"workflow S{number} {{\n    take: ch\n    main: TRIM(ch, 20)\n"
+            "    emit: reads = NEXT(ch.view()).reads.mix(TRIM.out.trimmed)\n}\n"
+        )
+    files["main.nf"] = (
+        f"include {{ S{count} }} from './s{count}'\nworkflow {{ S{count}(channel.fromFilePairs('*')) }}\n"
+    )
+    modules.write_files(root, files)
+    return committed(root)
+
+
 def real_pipeline(root, source, copies):
     for number in range(copies):
         shutil.copytree(source, root / f"pipeline{number}", ignore=shutil.ignore_patterns(".git"), symlinks=True)

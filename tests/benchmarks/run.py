@@ -15,7 +15,7 @@ from support.git_host import GitHost
 from support.pipeline import HOOKS, ROOT, Pipeline
 from support.registry import Registry
 
-from . import corpus
+from . import corpus, shapes
 
 ONE_AT_A_TIME = """
 import sys, requests
@@ -100,7 +100,8 @@ def all_four(bench, source, library):
 
     ours, theirs, beside = (root, *([hook] for hook in HOOKS)), (root, one_file(root)), "`check-jsonschema`, one file"
     bench.env["GIT_INDEX_FILE"] = ".git/index"  # as git sets it for the hooks of a commit
-    bench.pair(f"All four hooks, {size(root)}, first run", ours, theirs, beside, None, edit)
+    bench.pair(f"All four hooks, {size(root)}, first run", ours, theirs, beside, 3, edit)
+    bench.pair("`lint-includes` alone, first run", (root, ["lint-includes"]), theirs, beside, 2, edit)
     bench.seconds(*ours)
     bench.pair("All four hooks, each later commit", ours, theirs, beside, 1.5, edit, warm=True)
     del bench.env["GIT_INDEX_FILE"]
@@ -125,9 +126,35 @@ def each_hook(bench, source, library):
         fetch_originals(bench, usual, library)
     theirs = usual, one_file(usual)
     for hook in HOOKS:
-        bench.pair(f"`{hook}`, {size(usual)}", (usual, [hook]), theirs, "`check-jsonschema`, one file", 1)
+        most = 2 if hook == "lint-includes" else 1
+        bench.pair(f"`{hook}`, {size(usual)}", (usual, [hook]), theirs, "`check-jsonschema`, one file", most)
     for hook in HOOKS:
         bench.pair(f"`{hook}`, ten times the size", (large, [hook]), (usual, [hook]), "the usual size", 12)
+
+
+def hard_shapes(bench):
+    for work, build in (
+        ("one workflow with 200 `if`s", corpus.branches),
+        ("a chain of 200 subworkflows", corpus.chain),
+    ):
+        large, small = (build(bench.scratch / f"{build.__name__}{count}", count) for count in (200, 20))
+        bench.pair(f"`lint-includes`, {work}", (large, ["lint-includes"]), (small, ["lint-includes"]), "with 20", 12)
+        peak(bench, "Its peak memory", large, ["lint-includes"])
+
+
+def peak(bench, work, folder, hooks):
+    bench.forget()
+    command = [sys.executable, "-c", PEAK_MEMORY]
+    most = max(float(subprocess.check_output([*command, hook], cwd=folder, env=bench.env)) for hook in hooks)
+    row(work, f"{most:.0f} MB", "-", "-", "200 MB", most < 200)
+
+
+def known_sizes(pipelines):
+    print("\n| Pipeline | Tuple arguments | Size known | At least | Met |\n|---|---|---|---|---|")
+    for root in pipelines:
+        known = shapes.sites(root).values()
+        share = sum(known) / len(known)
+        row(root.name, str(len(known)), f"{share:.0%}", "75%", share >= 0.75)
 
 
 def library(bench, source):
@@ -145,12 +172,7 @@ def library(bench, source):
         f"`verify-checksums`, {len(specs):,} installed", (root, ["verify-checksums"]), (root, theirs), "`sha256sum`", 2
     )
 
-    bench.forget()
-    peaks = [
-        float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, hook], cwd=source, env=bench.env))
-        for hook in HOOKS
-    ]
-    row("Peak memory of any hook on the library", f"{max(peaks):.0f} MB", "-", "-", "200 MB", max(peaks) < 200)
+    peak(bench, "Peak memory of any hook on the library", source, HOOKS)
 
 
 def downloads(bench):
@@ -186,6 +208,7 @@ def main():
     )
     parser.add_argument("--whole", type=Path, help="one to run all four hooks on, such as nf-core/sarek")
     parser.add_argument("--library", type=Path, help="a checkout of nf-core/modules")
+    parser.add_argument("--shapes", type=Path, nargs="+", help="pipelines in which to count the known tuple sizes")
     parser.add_argument("--runs", type=int, default=5, help="pairs for the median, at the least (default: 5)")
     args = parser.parse_args()
     if (args.pipeline or args.whole) and not args.library:
@@ -197,8 +220,10 @@ def main():
         bench = Bench(Path(scratch), args.runs)
         all_four(bench, args.whole, originals)
         each_hook(bench, args.pipeline, originals)
+        hard_shapes(bench)
         library(bench, originals)
         downloads(bench)
+        known_sizes(args.shapes or [bench.scratch / "all"])
 
 
 if __name__ == "__main__":

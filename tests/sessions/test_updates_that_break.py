@@ -123,3 +123,14 @@ def test_a_conflict_in_one_file_leaves_the_patch_to_count_in_another(installed, 
 def test_a_script_that_cannot_be_read_is_said_to_be_unchecked(calling):
     calling.edit("main.nf", "workflow {", "workflow {{")
     calling.session("update").passed("main.nf:1:1: note [not-checked]", "in the scripts that could be read")
+
+
+def test_a_tuple_that_grows(pipeline, registry):
+    registry.add()
+    script = "include { TRIM } from 'acme/trim'\nworkflow CUT { take: reads\nmain: TRIM(reads, 20) }\n"
+    pipeline.write({"main.nf": script + "workflow { CUT(channel.fromFilePairs('*')) }"})
+    pipeline.sync()
+    files = modules.process(version="2.0.0")
+    files["main.nf"] = files["main.nf"].replace("path(reads)", "path(reads), path(adapters)")
+    registry.add(version="2.0.0", files=files)
+    pipeline.session("update", "-dry-run").passed("main.nf:4", "TRIM, in CUT, takes a tuple of 3", "break 1 line")

@@ -9,7 +9,7 @@ from ..nextflow.tree import Node
 from . import channels, expressions, shapes, statements
 from .operators import OPERATORS, items
 from .processes import run_process
-from .summary import Passed, filled_in, need_at
+from .summary import Call
 from .uses import Callee, Miscount, Misuse, Repeat
 from .values import CHANNEL, EITHER, PLAIN, UNKNOWN, One, Several, Value, plain, single, spread
 from .walk import Walk
@@ -185,10 +185,10 @@ def _invoke(walk: Walk, callee: Callee, start: int, values: Sequence[Value], wri
     if callee.kind == "process":
         outputs = run_process(walk, callee, arguments, starts)
     elif summary:
-        passed = Passed(arguments, [walk.subject(node, one) for one, node in given], starts)
+        passed = Call(callee.name, arguments, [walk.subject(node, one) for one, node in given], starts)
         for need in summary.needs:
-            walk.feed(need_at(need, passed, walk.scope.route, callee.name))
-        outputs = tuple(emit._replace(options=filled_in(emit.options, passed)) for emit in summary.emits)
+            walk.feed(passed.feed(need, walk.scope.route))
+        outputs = tuple(emit._replace(options=passed.options(emit.options)) for emit in summary.emits)
     else:
         outputs = (CHANNEL,) * len(callee.interface.results)
     names = tuple(channel.name for channel in callee.interface.results)

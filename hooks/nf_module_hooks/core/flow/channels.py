@@ -139,7 +139,7 @@ def _returned(walk: Walk, statements: list[Node]) -> Option:
 def _after(option: Option, result: Option) -> Option:
     if option.shape.kind == "nothing":
         return option
-    return option._replace(shape=result.shape, origin=result.origin or option.origin)
+    return option.shaped(result.shape, result.origin or option.origin)
 
 
 def _results(walk: Walk, closure: tree.Closure, options: Options) -> Options:

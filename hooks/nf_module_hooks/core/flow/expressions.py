@@ -55,8 +55,8 @@ def _labelled(shape: Shape, node: Node) -> Shape:
     if isinstance(node, tree.Binary) and node.operator == "+":  # as in `meta + [id: id]`
         node = node.left
     if isinstance(node, tree.Name):
-        return shape._replace(label=node.text)
-    return shape._replace(label=node.name) if isinstance(node, tree.Property) else shape
+        return shape.called(node.text)
+    return shape.called(node.name) if isinstance(node, tree.Property) else shape
 
 
 def is_one(value: Value) -> bool:

@@ -46,7 +46,7 @@ def _gives(shape: Shape) -> Rule:
 
 def _changed(options: Options, at: Spot, step: Step, *numbers: int) -> Options:
     return tuple(
-        option if option.shape.kind == "nothing" else option._replace(shape=step(option.shape, *numbers), origin=at)
+        option if option.shape.kind == "nothing" else option.shaped(step(option.shape, *numbers), at)
         for option in options
     )
 
@@ -93,7 +93,7 @@ def _pairs(left: Options, right: Options, at: Spot, step: Step, keys: tuple[int,
         for other in right:
             is_empty = "nothing" in (one.shape.kind, other.shape.kind)
             shape = NOTHING if is_empty else step(one.shape, other.shape, *keys)
-            yield one.beside(other)._replace(shape=shape, origin=at)
+            yield one.beside(other).shaped(shape, at)
 
 
 def _crossed(left: Shape, right: Shape) -> Shape:
@@ -216,11 +216,7 @@ def _from(use: Applied) -> Options:
 
 def _file_pairs(use: Applied) -> Options:
     flat = use.named.get("flat")
-    return (
-        ANY
-        if flat and flat.text != "false"
-        else (Option(tuple_of([UNKNOWN._replace(label="key"), list_of(FILE)]), use.at),)
-    )
+    return ANY if flat and flat.text != "false" else (Option(tuple_of([UNKNOWN.called("key"), list_of(FILE)]), use.at),)
 
 
 FACTORIES: dict[str, Rule] = {

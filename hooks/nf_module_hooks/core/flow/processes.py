@@ -76,4 +76,4 @@ def _member(item: Item, values: dict[str, Shape]) -> Shape:
         given = values.get(item.name, shapes.UNKNOWN)
         if given.kind == "map" or (_META.fullmatch(item.name) and given.kind not in ("file", "files", "text")):
             shape = shapes.MAP
-    return shape._replace(label=item.name or item.text)
+    return shape.called(item.name or item.text)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..nextflow import tree
@@ -57,6 +58,7 @@ def _decided(fact: Fact) -> Route:
     return () if is_true == fact.holds else NEVER
 
 
+@lru_cache(maxsize=4096)  # the same few routes meet again and again
 def both(one: Route, other: Route) -> Route:
     """`NEVER` if they contradict each other."""
     if NEVER in (one, other):
@@ -80,6 +82,7 @@ def _excludes(one: Fact, other: Fact) -> bool:
     return _implies(one, other._replace(holds=not other.holds))
 
 
+@lru_cache(maxsize=4096)
 def beyond(route: Route, given: Route) -> Route:
     """Those of its facts that do not follow from `given`."""
     return tuple(fact for fact in route if both(given, (fact,)) != given)
@@ -87,6 +90,8 @@ def beyond(route: Route, given: Route) -> Route:
 
 def may_go_together(one: Route, other: Route) -> bool:
     """Whether the two may exclude each other, by conditions that are written differently and share a source."""
+    if not one:
+        return False
     ours, theirs = beyond(one, other), beyond(other, one)
     return any(
         fact is not second and not fact.subject.sources.isdisjoint(second.subject.sources)

@@ -36,6 +36,9 @@ class Shape(NamedTuple):
     weight: int = 1  # the number of shapes in it
     is_open: bool = False  # whether a take is among them
 
+    def called(self, label: str) -> Shape:
+        return Shape(self.kind, self.parts, self.text, self.numbers, label, self.weight, self.is_open)
+
 
 UNKNOWN = Shape("unknown")
 NOTHING = Shape("nothing")
@@ -49,11 +52,13 @@ MAP = Shape("map")
 
 
 def made_of(kind: Kind, parts: Iterable[Shape], text: str = "", numbers: tuple[int, ...] = ()) -> Shape:
-    parts = tuple(parts)
-    weight = 1 + sum(part.weight for part in parts)
+    parts, weight, is_open = tuple(parts), 1, False
+    for part in parts:
+        weight += part.weight
+        is_open |= part.is_open
     if weight > _HEAVIEST:
-        parts, weight = tuple(Shape("unknown", label=part.label) for part in parts), 1 + len(parts)
-    return Shape(kind, parts, text, numbers, "", weight, any(part.is_open for part in parts))
+        parts, weight, is_open = tuple(UNKNOWN.called(part.label) for part in parts), 1 + len(parts), False
+    return Shape(kind, parts, text, numbers, "", weight, is_open)
 
 
 def tuple_of(parts: Iterable[Shape]) -> Shape:
@@ -88,7 +93,7 @@ def merge(one: Shape, other: Shape) -> Shape:
     if one.kind in OPEN:
         return one if one[:4] == other[:4] else UNKNOWN
     if one.kind == other.kind and len(one.parts) == len(other.parts):
-        return made_of(one.kind, map(merge, one.parts, other.parts))._replace(label=one.label)
+        return made_of(one.kind, map(merge, one.parts, other.parts)).called(one.label)
     return Shape("files" if {one.kind, other.kind} == {"file", "files"} else "unknown", label=one.label)
 
 

@@ -29,12 +29,12 @@ def filled(shape: Shape, takes: Mapping[Shape, Shape]) -> Shape:
         return shape
     parts = [filled(part, takes) for part in shape.parts]
     if shape.kind == "take":
-        result = takes[shape._replace(label="")]
+        result = takes[shape.called("")]
     elif shape.kind == "pending":
         result = _STEPS[shape.text](*parts, *shape.numbers)
     else:
         result = made_of(shape.kind, parts)
-    return result._replace(label=shape.label) if shape.label else result
+    return result.called(shape.label) if shape.label else result
 
 
 @step
@@ -99,7 +99,7 @@ def grouped(shape: Shape, *keys: int) -> Shape:
     if shape.kind != "tuple":
         return UNKNOWN
     return tuple_of(
-        element if index in keys else list_of(element)._replace(label=element.label)
+        element if index in keys else list_of(element).called(element.label)
         for index, element in enumerate(shape.parts)
     )
 
@@ -109,7 +109,7 @@ def transposed(shape: Shape, *indexes: int) -> Shape:
     if shape.kind != "tuple":
         return shape if shape.kind in SCALARS else UNKNOWN
     return tuple_of(
-        flat_member(element)._replace(label=element.label) if index in indexes or not indexes else element
+        flat_member(element).called(element.label) if index in indexes or not indexes else element
         for index, element in enumerate(shape.parts)
     )
 
@@ -117,7 +117,7 @@ def transposed(shape: Shape, *indexes: int) -> Shape:
 @step
 def same_size(shape: Shape) -> Shape:
     """A tuple in which any element may have been replaced."""
-    return tuple_of(UNKNOWN._replace(label=part.label) for part in shape.parts) if shape.kind == "tuple" else UNKNOWN
+    return tuple_of(UNKNOWN.called(part.label) for part in shape.parts) if shape.kind == "tuple" else UNKNOWN
 
 
 @step

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ def needs(feeds: Sequence[Feed], takes: int) -> tuple[Feed, ...]:
         for shape in _sifted(feed):
             sizes.setdefault(shape, set()).add(len(feed.demand.names))
     # Where filters send a take's items to inputs of several sizes, they sort them by size.
-    found = [feed for feed in found if all(len(sizes[shape]) == 1 for shape in _sifted(feed))]
+    found = [feed for feed in _distinct(found) if all(len(sizes[shape]) == 1 for shape in _sifted(feed))]
     found.sort(key=lambda feed: (all(option.shape.kind == "tuple" for option in feed.options), bool(feed.through)))
     return tuple(found[: _NEEDS_FOR_A_TAKE * takes])
 
@@ -44,63 +45,69 @@ def _sifted(feed: Feed) -> list[Shape]:
     return [option.shape for option in options if option.trust == DOUBTFUL and option.shape.kind in OPEN]
 
 
-class Passed(NamedTuple):
-    """The arguments of one call."""
-
-    values: Sequence[One]
-    subjects: Sequence[Subject]
-    starts: Sequence[int]
-
-
-def need_at(need: Feed, passed: Passed, route: Route, workflow: str) -> Feed:
-    """A need of a workflow, as a feed of the caller that is on `route`."""
-    inner = for_caller(need.route, passed.subjects)
-    whole = both(route, inner)
-    first = next((take for option in need.options for take in _takes(option.shape)), None)
-    start = passed.starts[first.numbers[0] if first else 0]
-    options = ANY if whole == NEVER or len(whole) > 2 * LONGEST else filled_in(need.options, passed)
-    return Feed(
-        start,
-        need.site,
-        need.demand,
-        options,
-        whole,
-        beyond(inner, route),
-        workflow,
-        need.is_sifted or bool(_sifted(need)),
-    )
+def _distinct(feeds: list[Feed]) -> Iterator[Feed]:
+    """Many closures ask the same of a take. One is enough, for every route on which it is reached."""
+    routes: dict[object, list[Route]] = {}
+    for feed in sorted(feeds, key=lambda feed: len(feed.route)):
+        demand = feed.demand
+        if demand.kind in ("closure", "list"):
+            asked = demand.fewest, len(demand.names), *((option.shape, option.trust) for option in feed.options)
+            if any(not beyond(route, feed.route) for route in routes.setdefault(asked, [])):
+                continue
+            routes[asked].append(feed.route)
+        yield feed
 
 
-def filled_in(options: Options, passed: Passed) -> Options:
-    found: list[Option] = []
-    for option in options:
-        route = for_caller(option.route, passed.subjects)
-        if route != NEVER:
-            found += islice(_ways(option._replace(route=route), _takes(option.shape), {}, passed), _WAYS)
-        elif any(fact.subject.name[:1] != "#" for fact in option.route):  # it may be taken, for all that we know
-            found.append(Option(UNKNOWN))
-    return gathered(found)
+class Call:
+    """One call of a workflow, which puts its arguments in the place of the takes."""
+
+    def __init__(
+        self, workflow: str, values: Sequence[One], subjects: Sequence[Subject], starts: Sequence[int]
+    ) -> None:
+        self._workflow = workflow
+        self._values = values
+        self._starts = starts
+        self._route = cache(lambda route: for_caller(route, subjects))
+        self.options = cache(self._options)
+
+    def feed(self, need: Feed, route: Route) -> Feed:
+        """A need, as a feed of the caller that is on `route`."""
+        start = self._starts[next((take.numbers[0] for option in need.options for take in _takes(option.shape)), 0)]
+        inner = self._route(need.route)
+        whole = both(route, inner)
+        options = self.options(need.options) if len(whole) <= 2 * LONGEST else ANY
+        is_sifted = need.is_sifted or bool(_sifted(need))
+        return Feed(start, need.site, need.demand, options, whole, beyond(inner, route), self._workflow, is_sifted)
+
+    def _options(self, options: Options) -> Options:
+        found: list[Option] = []
+        for option in options:
+            route = self._route(option.route)
+            if route != NEVER:
+                ours = Option(option.shape, option.origin, route, option.trust)
+                found += islice(self._ways(ours, _takes(option.shape), {}), _WAYS)
+            elif any(fact.subject.name[:1] != "#" for fact in option.route):  # it may be taken, for all that we know
+                found += ANY
+        return gathered(found)
+
+    def _ways(self, option: Option, takes: Sequence[Shape], chosen: dict[Shape, Shape]) -> Iterator[Option]:
+        """The option, with each choice among what was passed for its takes."""
+        if not takes:
+            yield option.shaped(filled(option.shape, chosen), option.origin)
+            return
+        take, *rest = takes
+        value = self._values[take.numbers[0]]
+        for other in items(value) if take.text else value.options:
+            way = option.beside(other)
+            if other.shape.kind == "nothing":
+                yield way.shaped(NOTHING, None)
+            elif option.shape.kind == "take":
+                yield way.shaped(other.shape, other.origin)
+            else:
+                yield from self._ways(way, rest, chosen | {take: other.shape})
 
 
 def _takes(shape: Shape) -> list[Shape]:
     if shape.kind == "take":
-        return [shape._replace(label="")]
+        return [shape.called("")]
     return list(dict.fromkeys(take for part in shape.parts if part.is_open for take in _takes(part)))
-
-
-def _ways(option: Option, takes: list[Shape], chosen: dict[Shape, Shape], passed: Passed) -> Iterator[Option]:
-    """The option, with each choice among what was passed for its takes."""
-    if not takes:
-        yield option._replace(shape=filled(option.shape, chosen))
-        return
-    take, *rest = takes
-    value = passed.values[take.numbers[0]]
-    given = items(value) if take.text else value.options
-    for other in given:
-        way = option.beside(other)
-        if option.shape.kind == "take":
-            way = way._replace(origin=other.origin)
-        if other.shape.kind == "nothing":
-            yield way._replace(shape=NOTHING)
-        else:
-            yield from _ways(way, rest, chosen | {take: other.shape}, passed)

@@ -30,16 +30,18 @@ class Option(NamedTuple):
     trust: int = POSSIBLE
 
     def at_most(self, trust: int) -> Option:
-        return self._replace(trust=trust) if self.trust > trust else self
+        return Option(self.shape, self.origin, self.route, trust) if self.trust > trust else self
+
+    def shaped(self, shape: Shape, origin: Spot | None) -> Option:
+        return Option(shape, origin, self.route, self.trust)
 
     def on(self, route: Route) -> Option:
         """The same, where the route is taken too."""
         if not route:
             return self
         whole = both(self.route, route)
-        if len(whole) > LONGEST:
-            return self._replace(route=whole[-LONGEST:]).at_most(DOUBTFUL)
-        return self._replace(route=whole)
+        trust = self.trust if len(whole) <= LONGEST else min(self.trust, DOUBTFUL)
+        return Option(self.shape, self.origin, whole[-LONGEST:], trust)
 
     def beside(self, other: Option) -> Option:
         """The same, as a part of an item that has the other for a part too."""
@@ -133,7 +135,7 @@ def sifted(options: Options) -> Options:
     found = {option.shape for option in options if option.shape.kind != "nothing"}
     may_differ = len(found) > 1 or any(shape.kind in shapes.OPEN for shape in found)
     return tuple(
-        option.at_most(DOUBTFUL if may_differ else POSSIBLE)._replace(shape=_without_nulls(option.shape))
+        option.at_most(DOUBTFUL if may_differ else POSSIBLE).shaped(_without_nulls(option.shape), option.origin)
         for option in options
     )
 

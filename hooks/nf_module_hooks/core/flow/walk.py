@@ -65,9 +65,9 @@ class Walk:
     def feed(self, feed: Feed) -> None:
         """Take note of it, with the items that can arrive on its route."""
         known = both(feed.route, self.scope.survived)
-        options = tuple(option for option in feed.options if both(known, option.route) != NEVER)
-        if options and not self.scope.ends:
-            self.feeds.append(feed._replace(options=options))
+        options = tuple(option for option in feed.options if not option.route or both(known, option.route) != NEVER)
+        if options and known != NEVER and not self.scope.ends:
+            self.feeds.append(feed if len(options) == len(feed.options) else feed._replace(options=options))
 
     def as_channel(self, value: Value) -> One:
         """Where only a channel will do, an output that is missing ends the run."""

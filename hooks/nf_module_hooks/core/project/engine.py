@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ class Engine(NamedTuple):
         samples = {*versions.nextflow_samples(), *other.nextflow_samples()}
         return sorted(filter(versions.admits_nextflow, samples), key=cmp_to_key(compare_nextflow))
 
+    @cache  # noqa: B019
     def is_at_least(self, version: str) -> bool:
         need = Constraint(f">={version}")
         return all(map(need.admits_nextflow, self.admitted(need)))

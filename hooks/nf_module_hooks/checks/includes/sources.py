@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import SYNC, Hint, bring_back, reinstall, session, shell
+from ...core.base.remedy import SYNC, Hint, reinstall, session, shell
 from ...core.base.text import mapping, sequence
 from ...core.base.wording import near_match, show
 from ...core.module.files import on_disk
@@ -17,6 +17,7 @@ from ...core.module.installed import Module
 from ...core.module.reference import is_name
 from ...core.project.includes import Kind, Link, joined, script_at
 from ...core.project.project import Project
+from ...core.project.undo import bring_back
 from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
 from .absences import Absences
@@ -105,8 +106,10 @@ class Sources:
         survey, match = self.project.survey, likely_meant(self.project, link, path)
         path = next(filter(survey.is_deleted, [path, path.with_suffix("") / "main.nf"]), path)
         hint: Hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back from git"
-        if survey.is_deleted(path) and not match:
-            hint = ("correct the path, or bring it back: ", bring_back(path))
+        for form in () if match else (path, path.with_suffix("") / "main.nf"):
+            if back := bring_back(self.project, form):
+                hint = ("correct the path, or bring it back: ", back)
+                break
         message = f"'{link.include.source}' leads to {show(path)}, which does not exist"
         return finding("missing-file", link.place, message, hint)
 

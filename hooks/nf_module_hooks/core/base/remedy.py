@@ -52,9 +52,4 @@ def restore(*paths: Path, commit: str = "HEAD") -> Shell:
     return shell("git", "restore", *([f"--source={commit}", "--staged", "--worktree"] if commit else []), *paths)
 
 
-def bring_back(script: Path) -> Shell:
-    """With its folder, if that is gone too."""
-    return restore(script if script.parent.exists() else script.parent)
-
-
 SYNC = session("modules")

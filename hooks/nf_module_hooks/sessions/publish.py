@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from ..checks.includes.requires import check_requires
-from ..checks.includes.resources import check_bundled
 from ..checks.meta import check_own
+from ..checks.wiring.files import check_bundled
 from ..core.base.errors import Failure, NotFound, Unresolvable
 from ..core.base.git import find_top
 from ..core.base.remedy import session

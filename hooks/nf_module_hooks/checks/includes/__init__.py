@@ -8,6 +8,7 @@ from pathlib import Path
 from ...core.base.remedy import session
 from ...core.base.wording import show
 from ...core.project.project import Project
+from ...core.project.undo import sparing
 from ...core.project.unused import unused_modules, unused_scripts
 from ...findings.finding import Finding, finding
 from ...findings.policy import unknown_rules
@@ -18,9 +19,7 @@ from .absences import Absences
 from .configs import check_configs
 from .cycles import check_cycles
 from .names import check_bindings, check_defined, check_unused
-from .programs import check_binaries, check_programs, not_executable
 from .requires import check_requires
-from .resources import check_named_files
 from .sources import Sources
 from .syntax import check_encoding, check_quoted_names, check_syntax
 
@@ -30,12 +29,10 @@ def check_includes(project: Project) -> Iterator[Finding]:
     sources = Sources(project, absences)
     # Re-exports: the legacy parser lets a script include a name from one that only includes it.
     passed_on = {(link.path, binding.name.text) for link in graph.all_links for binding in link.include.bindings}
-    unfit = not_executable(project)
-    yield from in_each_script(project, lambda path: _check_script(project, sources, path, passed_on, unfit))
+    yield from in_each_script(project, lambda path: _check_script(project, sources, path, passed_on))
     yield from check_cycles(project)
     yield from check_configs(project, absences)
     yield from absences.findings()
-    yield from check_binaries(project)
     yield from check_includes_by_name(project)
     for module in project.modules:
         if not project.is_vendored(module.folder) and not module.is_local and project.selects(module.folder):
@@ -44,7 +41,7 @@ def check_includes(project: Project) -> Iterator[Finding]:
 
 
 def _check_script(
-    project: Project, sources: Sources, path: Path, passed_on: set[tuple[Path | None, str]], unfit: list[Path]
+    project: Project, sources: Sources, path: Path, passed_on: set[tuple[Path | None, str]]
 ) -> Iterator[Finding]:
     reader = project.reader
     script = reader.sound_script(path)
@@ -67,8 +64,6 @@ def _check_script(
         else:  # said here too, since the target may be one that is not checked itself
             yield unsound(reader.script(link.path))
     yield from check_bindings(script)
-    yield from check_named_files(project, script)
-    yield from check_programs(project, script, unfit)
     yield from (found for found in check_unused(project, script, passed_on) if found.place not in unknown)
 
 
@@ -76,7 +71,9 @@ def _unused(project: Project) -> Iterator[Finding]:
     for module in unused_modules(project):
         if project.selects(module.folder):
             entry = project.modules_json.entries.get(module.folder)
-            remove = entry.command("remove") if entry else session("modules-remove", module.name)
+            remove = (
+                sparing(project, entry, entry.command("remove")) if entry else session("modules-remove", module.name)
+            )
             message = f"nothing includes {show(module.folder)}"
             yield finding("unused-module", module.folder / "main.nf", message, ("remove it: ", remove))
     for path in unused_scripts(project):

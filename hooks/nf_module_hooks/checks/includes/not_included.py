@@ -11,6 +11,7 @@ from ...core.base.wording import did_you_mean
 from ...core.nextflow.script import Script
 from ...core.project.includes import base_of
 from ...core.project.project import Project
+from ...core.project.unused import is_never_read
 from ...findings.finding import Finding, finding
 from .edits import insertion
 from .suggest import source_for
@@ -73,9 +74,7 @@ def _leads_to(project: Project, start: Path, goal: Path) -> bool:
 def _may_be_fragment(project: Project, script: Script) -> bool:
     """Nextflow never reads it as it stands. A build, as viash's, may join it to the script that has the function."""
     module = project.owner(script.path)
-    if script.has_entry_workflow or script.path == project.root / "main.nf" or (module and module.spec_path):
-        return False
-    return all(link.path != script.path for link in project.graph.all_links)
+    return not (module and module.spec_path) and is_never_read(project, script)
 
 
 def _is_function(project: Project, path: Path, name: str) -> bool:

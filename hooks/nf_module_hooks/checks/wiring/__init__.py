@@ -12,12 +12,26 @@ from ...core.project.project import Project
 from ...findings.finding import Finding
 from ..includes.not_included import check_included
 from ..subjects import in_each_script
+from .files import check_named_files
+from .programs import check_binaries, check_programs, not_executable
+from .selectors import check_selectors
+from .tests import check_tests
 
 Judged = tuple[list[Finding], list[tuple[str, int, bool]]]  # with the names that the script does not bind
 
 
 def check_wiring(project: Project) -> Iterator[Finding]:
     yield from in_each_script(project, partial(check_calls, project))
+    yield from in_each_script(project, partial(_check_files, project, not_executable(project)))
+    yield from check_binaries(project)
+    yield from check_selectors(project)
+    yield from check_tests(project)
+
+
+def _check_files(project: Project, unfit: list[Path], path: Path) -> Iterator[Finding]:
+    if script := project.reader.sound_script(path):
+        yield from check_named_files(project, script)
+        yield from check_programs(project, script, unfit)
 
 
 def check_calls(project: Project, path: Path) -> Iterator[Finding]:
@@ -35,8 +49,13 @@ def check_calls(project: Project, path: Path) -> Iterator[Finding]:
 
 def _judged(project: Project, script: Script) -> Judged:
     from .calls import call_faults, unbound_names  # a commit that changes no script needs none of this
+    from .dead_ends import check_dead_ends
     from .shapes import shape_faults
 
     flow = project.flows.of(script.path)
-    found = [*call_faults(project, script, flow), *shape_faults(project, script, flow.uses)]
+    found = [
+        *call_faults(project, script, flow),
+        *shape_faults(project, script, flow.uses),
+        *check_dead_ends(project, script),
+    ]
     return list(dict.fromkeys(found)), unbound_names(script, flow.uses)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..base.patterns import pattern
 from .brackets import blanked, outermost, pairs
+from .dead_end import last_words
 from .include import Include, read_includes
 from .lexer import Source
 from .named_files import NamedFile, named_files
@@ -33,6 +34,7 @@ class Outline(NamedTuple):
     defined: set[str]  # the names that can be included from here
     unused: set[str]  # of the names that it includes
     files: list[NamedFile]  # that its processes name
+    dead_ends: dict[str, str]  # the processes that can only fail, each with its message
     is_typed: bool
     has_params_block: bool
     calls_by_string: bool  # as in `"${name}"(x)`, which may call anything
@@ -49,13 +51,15 @@ def read_outline(source: Source) -> Outline:
     ):  # legacy code may define a process inside an `if`
         rest = blanked(code, [definition.body for definition in definitions])
         defined.update(_name(source, *block.span(1)) for block in _NESTED_BLOCK.finditer(rest))
+    processes = [definition for definition in definitions if definition.kind == "process"]
     return Outline(
         source.fault is None,
         includes,
         definitions,
         defined,
         _unused(source, includes),
-        [file for found in definitions if found.kind == "process" for file in named_files(source, *found.body)],
+        [file for found in processes for file in named_files(source, *found.body)],
+        {found.name: said for found in processes if (said := last_words(source, *found.body)) is not None},
         ".types" in top and _TYPES_FLAG.search(top) is not None,
         _PARAMS_BLOCK.search(top) is not None,
         '"(' in code,

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..base.patterns import pattern
 from ..module.files import read_bytes
 from ..module.installed import Module
+from ..nextflow.script import Script
 from .includes import joined, script_at
 from .project import Project
 
@@ -62,6 +63,13 @@ def unused_scripts(project: Project) -> list[Path]:
         and not script.has_entry_workflow
         and not _is_tested(project, path, by_its_own=True)
     ]
+
+
+def is_never_read(project: Project, script: Script) -> bool:
+    """Whether a script is neither launched nor included."""
+    if script.has_entry_workflow or script.path == project.root / "main.nf":
+        return False
+    return all(link.path != script.path for inner in project.with_children() for link in inner.graph.all_links)
 
 
 def _is_tested(project: Project, subject: Path, by_its_own: bool) -> bool:

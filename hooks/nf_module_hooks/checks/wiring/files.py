@@ -6,7 +6,6 @@ import os
 from collections.abc import Container, Iterator
 from pathlib import Path
 
-from ...core.base.errors import Place
 from ...core.base.patterns import pattern
 from ...core.base.wording import did_you_mean, show
 from ...core.module.files import list_files
@@ -14,8 +13,9 @@ from ...core.nextflow.named_files import NamedFile
 from ...core.nextflow.script import Script
 from ...core.project.includes import joined
 from ...core.project.project import Project
+from ...core.project.unused import is_never_read
 from ...findings.finding import Finding, finding
-from .clone import lacking_in_clone, not_in_clone
+from ..includes.clone import lacking_in_clone, not_in_clone
 
 _RULES = {"template": "missing-template", "environment": "missing-environment"}
 _USES_CONDA = pattern(r"conda(?:\.|\s*\{[^{}]*\b)enabled\s*=\s*true")
@@ -31,7 +31,7 @@ def check_named_files(project: Project, script: Script) -> Iterator[Finding]:
         if found:
             yield from _in_clone(project, found, script, named)
         elif not any(project.survey.is_sparse(path) or project.survey.absent_submodule(path) for path in paths):
-            yield _missing(project, paths, script.place(named.start), named)
+            yield _missing(project, paths, script, named)
 
 
 def check_bundled(script: Script, bundled: Container[Path]) -> Iterator[Finding]:
@@ -66,10 +66,11 @@ def _in_clone(project: Project, paths: list[Path], script: Script, named: NamedF
     if lacks[0] and all(lacks):
         owner = project.owner(paths[0])
         if not owner or not owner.from_registry:  # verify-checksums and sync-modules see to those
-            yield not_in_clone(lacks[0], paths[0], script.place(named.start), harmless=_is_idle(project, named))
+            yield not_in_clone(lacks[0], paths[0], script.place(named.start), harmless=_is_idle(project, script, named))
 
 
-def _missing(project: Project, paths: list[Path], place: Place, named: NamedFile) -> Finding:
+def _missing(project: Project, paths: list[Path], script: Script, named: NamedFile) -> Finding:
+    place = script.place(named.start)
     if named.folder == "templates":
         message = f"the template {named.name} is not in a templates/ folder"
         there = [file for folder in (place.path.parent, project.root) for file in list_files(folder / "templates")]
@@ -77,11 +78,12 @@ def _missing(project: Project, paths: list[Path], place: Place, named: NamedFile
         message = f"the {named.kind} {show(paths[0])} does not exist"
         there = [path.name for path in paths[0].parent.glob("*") if path.suffix[:2] == paths[0].suffix[:2]]
     hint = did_you_mean(named.name, there, f"create {show(paths[0])}, or correct the name")
-    return finding(_RULES[named.kind], place, message, hint, harmless=_is_idle(project, named))
+    return finding(_RULES[named.kind], place, message, hint, harmless=_is_idle(project, script, named))
 
 
-def _is_idle(project: Project, named: NamedFile) -> bool:
-    """Whether it is a Conda environment, in a pipeline that offers no way to run with Conda."""
+def _is_idle(project: Project, script: Script, named: NamedFile) -> bool:
+    """Whether it is a Conda environment that no run of the pipeline asks for."""
     if named.kind != "environment" or not project.graph.is_pipeline:
         return False
-    return not any(_USES_CONDA.search(file.text) for file in project.config.files.values() if file)
+    uses_conda = any(_USES_CONDA.search(file.text) for file in project.config.files.values() if file)
+    return not uses_conda or is_never_read(project, script)

@@ -11,6 +11,7 @@ from ...core.base.remedy import Hint, shell
 from ...core.base.wording import listed, show
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
+from ...core.project.unused import is_never_read
 from ...findings.finding import Finding, finding
 
 _FLAG = pattern(rb"(?m)^[^/\n]*moduleBinaries\s*=\s*true")
@@ -34,7 +35,7 @@ def check_programs(project: Project, script: Script, unfit: list[Path]) -> Itera
         if starts and "chmod" not in commands:
             message = f"{show(path)} is run here, but it is not executable"
             # A container may well have a program of a name such as `plot`, which the shell then takes.
-            harmless = not path.suffix
+            harmless = not path.suffix or (project.graph.is_pipeline and is_never_read(project, script))
             yield finding(
                 "not-executable", script.place(min(starts)), message, _chmod(project, path), harmless=harmless
             )

@@ -9,6 +9,11 @@ from support.pipeline import CLEAN
 CONDA = "profiles { conda { conda.enabled = true } }"
 
 
+@pytest.fixture(autouse=True)
+def _included(pipeline):
+    pipeline.write({"main.nf": "include { P } from './lib/p'\nworkflow { P() }", "lib/p.nf": "process P {}"})
+
+
 def process(directive="", script="echo"):
     return f'process P {{\n{directive}\nscript:\n"""\n{script}\n"""\n}}\n'
 
@@ -99,3 +104,19 @@ def test_a_file_of_bin_that_need_not_be_executable(pipeline, line):
 def test_a_program_that_a_container_may_also_have(pipeline):
     pipeline.write({"lib/p.nf": process(script="samtools view"), "bin/samtools": ""})
     pipeline.lint().only("not-executable", code=0)
+
+
+def test_a_module_that_nothing_includes_breaks_no_run(pipeline):
+    script = process('conda "${moduleDir}/environment.yml"', "plot.py")
+    pipeline.write({"lib/p.nf": script, "bin/plot.py": "", "nextflow.config": CONDA, "main.nf": "workflow {}"})
+    report = pipeline.lint()
+    assert (report.code, report.rules) == (0, ["missing-environment", "not-executable"])
+
+
+def test_an_update_that_drops_a_file_which_the_module_names(installed, registry):
+    files = modules.process(version="2.0.0")
+    script = files["main.nf"].replace("process TRIM {", 'process TRIM {\n    conda "${moduleDir}/environment.yml"')
+    registry.add(version="2.0.0", files=files | {"main.nf": script})
+    installed.write({"nextflow.config": installed.read("nextflow.config") + CONDA})
+    installed.include("acme/trim")
+    assert "environment.yml does not exist" in installed.session("update", "-dry-run").text

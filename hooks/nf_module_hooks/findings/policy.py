@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 from ..core.base.errors import BadFile, Failure, Place
 from ..core.base.patterns import pattern
 from ..core.base.text import TextFile
-from ..core.base.wording import counted, did_you_mean
+from ..core.base.wording import counted, did_you_mean, listed
 from ..core.nextflow.lexer import Source
 from ..core.project.project import Project
 from ..core.project.survey import Survey
@@ -66,7 +67,8 @@ class Policy:
             is_warning = found.severity == "warning"
             self._kept[found] = found.severity == "error" or (is_warning and strict) or found.rule == "fixed"
             commit = project.survey.commit if is_warning and not strict and found.old is not False else None
-            if commit and str(found.place.path) not in commit.paths:
+            ends = [found.place, *(other.place for other in found.related)]
+            if commit and commit.paths.isdisjoint(str(end.path) for end in ends):
                 self._elsewhere.add(found)
 
     def abort(self, failure: Failure) -> None:
@@ -90,7 +92,11 @@ class Policy:
         """The count of those that `for_this_commit` leaves out. Empty if there are none."""
         counts = {"old error": len(self._elsewhere & self._forgiven), "warning": len(self._elsewhere - self._forgiven)}
         words = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-        return words and f"{words} in other files"
+        rules = Counter(found.rule for found in self._elsewhere)
+        rarest_first = sorted(
+            rules, key=lambda rule: (rules[rule], rule)
+        )  # what the commit caused is likely among them
+        return words and f"[{listed(rarest_first, most=4)}] {words} in other files"
 
     @property
     def exit_code(self) -> int:
@@ -118,7 +124,7 @@ def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
     """The line that each ignore comment silences, its rule, and the comment's own place."""
     if _MARK not in file.text:
         return
-    if file.path.suffix in (".nf", ".config"):
+    if file.path.name.endswith((".nf", ".config", ".nf.test")):
         spans = Source(file).comments
     else:
         spans = [match.span() for match in re.finditer(r"(?<!\S)#[^\r\n]*", file.text)]

@@ -83,5 +83,5 @@ def run_modules(
     if any(finding.rule == "not-staged" for finding in findings) and not check:
         summary += " Remember to commit what was installed."
     if policy.rest:
-        summary += f"\nNot shown: {policy.rest}. To see all, run it without --since."
+        summary += f"\n{policy.rest}; to see all, run it without --since."
     return Outcome(findings, policy.exit_code, summary, policy.for_this_commit)

@@ -40,12 +40,12 @@ def collect(
                 if recheck:
                     project.survey.require_start()
                 _run(job, project, policy, made.setdefault(project, []))
-            for memo in {project.memo for project in projects}:
-                memo.save()
             if recheck and any(_needs_comparing(project, findings) for project, findings in made.items()):
                 from .commit import held_against_commit
 
                 made = held_against_commit(made, recheck, policy)
+            for memo in {project.memo for project in projects}:
+                memo.save()
         finally:  # what was found before a failure still holds
             for project, findings in made.items():
                 policy.add(project, findings)

@@ -50,7 +50,8 @@ def legacy(sound):
 
 def test_an_old_error_is_counted_or_shown_and_stops_nothing(legacy):
     legacy.write({"README.md": ""})
-    assert at_commit(legacy, printed=True).passed().out == "1 old error in other files; to see all: lint-includes\n"
+    line = at_commit(legacy, printed=True).passed().out
+    assert line == "[argument-count] 1 old error in other files; to see all: lint-includes\n"
     legacy.printed("lint-includes").failed("old.nf:5:5: error [argument-count]")
     legacy.edit("old.nf", "always", "ever")
     text = at_commit(legacy, printed=True).passed("old.nf:5:5: warning [argument-count]", "(an old error)").out
@@ -270,13 +271,17 @@ def test_nothing_is_touched_and_nothing_is_left(legacy, tmp_path):
     def state():
         return {path: (path.lstat().st_mtime_ns, path.lstat().st_ctime_ns) for path in legacy.root.rglob("*")}
 
-    (tmp_path / "temp").mkdir()
     legacy.edit("caller.nf", "A(1)", "A()")
     legacy.git("add", "--all")
     before = state()
-    output = legacy.run("lint-includes", PRE_COMMIT="1", GIT_INDEX_FILE=".git/index", TMPDIR=str(tmp_path / "temp"))
+    output = legacy.run("lint-includes", PRE_COMMIT="1", GIT_INDEX_FILE=".git/index")
     output.failed("1 old error", "git stash")
-    assert (state(), os.listdir(tmp_path / "temp")) == (before, [])
+    assert (state(), os.listdir(tmp_path / "cache/scratch")) == (before, [])
+
+
+def test_with_a_cache_that_cannot_be_written(legacy, tmp_path):
+    (tmp_path / "cache").write_text("")
+    assert ages(legacy) == (["old.nf:5"], [])
 
 
 def test_where_the_earlier_state_cannot_be_read_every_error_counts(legacy, monkeypatch):

@@ -29,7 +29,11 @@ def test_against_the_merge_base(branch):
     assert "old" not in branch.lint().only("missing-file", code=1)
     found = branch.lint("--since", "main").only("missing-file", code=0)
     assert (found["old"], found["severity"]) == (True, "warning")
-    assert branch.printed("lint-includes", "--since", "main").passed().out.startswith("1 old error in other files")
+    assert (
+        branch.printed("lint-includes", "--since", "main")
+        .passed()
+        .out.startswith("[missing-file] 1 old error in other files")
+    )
     branch.session("modules", "--since", "main").passed("1 old error in other files")
     assert branch.lint("--since", "main", "--strict").only("missing-file", code=1)["old"]
 
@@ -92,6 +96,7 @@ def test_a_partial_clone_fetches_what_differs(branch, tmp_path, monkeypatch, opt
     clone.git("config", "remote.origin.url", str(tmp_path / "nowhere"))
     clone.lint("--since", "origin/main").only("cannot-run", "cannot fetch", code=2)
     clone.git("config", "remote.origin.url", origin)
+    clone.run("lint-includes", "--since", "origin/main", NXF_OFFLINE="true").failed("NXF_OFFLINE is true")
     assert clone.lint("--since", "origin/main").code == 0
 
 

@@ -7,7 +7,6 @@ so the cost follows the size of the change and not that of the repository.
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -15,6 +14,7 @@ from pathlib import Path
 
 from ..base.memo import Memo
 from ..base.repo import EXECUTABLE, LINK, SUBMODULE, Index, Repo
+from ..base.scratch_folder import scratch_folder
 from .project import Project, load_project
 from .reader import Reader
 from .survey import Survey, upwards
@@ -38,8 +38,8 @@ class Scratch:
 def laid_out(project: Project, variant: Variant, about: Collection[Path]) -> Iterator[tuple[Project, Scratch]]:
     """The variant's project, with `about` selected. Meanwhile the working folder is its twin in the scratch folder."""
     survey, here = project.survey, Path.cwd()
-    with tempfile.TemporaryDirectory(prefix=".nf-module-hooks-") as folder:
-        scratch = Scratch(Path(folder).resolve())
+    with scratch_folder(str(survey.top)) as folder:
+        scratch = Scratch(folder)
         layout = _Layout(project, variant, scratch, about)
         layout.make()
         root = scratch.inside(project.root if scratch.inside(project.root).is_dir() else survey.top)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..base import git
 from ..base.errors import Failure
+from ..base.offline import is_offline, refuse_if_offline
 from ..base.remedy import Hint, shell
 from ..base.repo import Repo
 
@@ -53,7 +54,9 @@ def _no_start(repo: Repo, ref: str, end: str) -> Failure:
 
 
 def _online(repo: Repo, *args: str) -> None:
-    done = git.run(repo.top, args, git.environment(_FROM_USER) | {"GIT_TERMINAL_PROMPT": "0"})
+    env = git.environment(_FROM_USER) | {"GIT_TERMINAL_PROMPT": "0"}
+    done = git.run(repo.top, args, env | git.OFFLINE if is_offline() else env)
     if done.returncode:
+        refuse_if_offline("origin")
         message = f"cannot fetch the commit to compare with: {git.first_line(done.stderr)}"
         raise Failure(message, "name a branch, tag or commit that origin has, and check the network")

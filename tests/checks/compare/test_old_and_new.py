@@ -65,10 +65,10 @@ def test_a_new_error_in_an_untouched_caller(legacy):
 
 def test_an_old_error_of_validate_meta(pipeline):
     for name in ("one", "two"):
-        pipeline.write({"main.nf": ONE, "meta.yml": "- a list"}, f"modules/local/{name}")
+        pipeline.write({"main.nf": ONE, "meta.yml": f"name: acme/{name}\nversion: ["}, f"modules/acme/{name}")
         found = ages(pipeline, "validate-meta")
         pipeline.commit()
-    assert found == (["modules/local/one/meta.yml:1"], ["modules/local/two/meta.yml:1"])
+    assert found == (["modules/acme/one/meta.yml:2"], ["modules/acme/two/meta.yml:2"])
 
 
 def test_a_first_commit_has_nothing_old(pipeline):

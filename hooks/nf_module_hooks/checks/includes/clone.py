@@ -15,11 +15,19 @@ from ...findings.finding import Finding, finding
 Lack = Literal["ignored", "untracked"]
 
 
+def is_in_commit(project: Project, path: Path | str) -> bool:
+    """The usual case, and the quickest to tell. By hand the index is not read for it, and this is never so."""
+    return project.survey.tracked_only and project.repo is not None and str(path) in project.repo.index.tracked
+
+
 def lacking_in_clone(project: Project, path: Path, named_in: Path) -> Lack | None:
     """Why a clone would have `named_in` and not `path`. Only during a commit does an untracked file count."""
-    repo, survey, names = project.repo, project.survey, list(upwards(path))
+    repo, survey = project.repo, project.survey
+    if not repo or is_in_commit(project, path):
+        return None
+    names = list(upwards(path))
     may_be_ignored = not survey.unentered.isdisjoint(names) or str(survey.root) not in names
-    if not repo or not (may_be_ignored or survey.left_out_of_commit(path)):
+    if not may_be_ignored and not survey.left_out_of_commit(path):
         return None
     ignored = repo.ignored([path, named_in])
     if ignored:

@@ -22,7 +22,7 @@ from ...core.resolve.wants import Wants
 from ...findings.finding import Edit, Finding, finding
 from .absences import Absences
 from .clone import lacking_in_clone, not_in_clone
-from .suggest import likely_meant, source_for
+from .suggest import known_scripts, likely_meant, source_for
 
 
 class Sources:
@@ -103,7 +103,7 @@ class Sources:
             yield self._missing(link, path)
 
     def _missing(self, link: Link, path: Path) -> Finding:
-        survey, match = self.project.survey, likely_meant(self.project, link, path)
+        survey, match = self.project.survey, likely_meant(self.project, self._known, link, path)
         path = next(filter(survey.is_deleted, [path, path.with_suffix("") / "main.nf"]), path)
         hint: Hint = f"did you mean '{match}'?" if match else "correct the path, or bring the file back from git"
         for form in () if match else (path, path.with_suffix("") / "main.nf"):
@@ -163,6 +163,10 @@ class Sources:
             return  # sync-modules installs it, and sees to its staging
         if lack == "ignored" or self.project.reader.sound_script(path):
             yield not_in_clone(lack, path, link.place)
+
+    @cached_property
+    def _known(self) -> dict[Path, list[str]]:
+        return known_scripts(self.project)
 
     @cached_property
     def _wanted(self) -> set[Path]:

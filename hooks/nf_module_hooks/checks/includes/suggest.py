@@ -19,15 +19,22 @@ def source_for(script: Script, target: Path) -> str:
     return short if short.startswith("../") else f"./{short}"
 
 
-def likely_meant(project: Project, link: Link, wanted: Path) -> str | None:
+def known_scripts(project: Project) -> dict[Path, list[str]]:
+    """Each with the parts of its path."""
+    known = {*project.scripts, *(module.folder / "main.nf" for module in project.modules)}
+    return {path: _parts(project, path) for path in sorted(known) if os.path.isfile(path)}
+
+
+def likely_meant(project: Project, known: dict[Path, list[str]], link: Link, wanted: Path) -> str | None:
     """The same script in another place, or else one whose path differs by a slip in one part."""
-    known = {*project.scripts, *(module.folder / "main.nf" for module in project.modules)} - {link.script.path}
-    parts = {path: _parts(project, path) for path in sorted(known) if os.path.isfile(path)}
-    asked = _parts(project, wanted)
-    found = [path for path in parts if _name(parts[path]) == _name(asked)]
-    found = found or [path for path in parts if _is_slip(asked, parts[path], 0.75)]
+    asked, own = _parts(project, wanted), known.get(link.script.path)
+    name, others = _name(asked), [(path, parts) for path, parts in known.items() if parts is not own]
+    found = [path for path, parts in others if parts[-1] == asked[-1] and _name(parts) == name]
+    slips = [] if found else [(path, slip) for path, parts in others if (slip := _slip(asked, parts))]
+    found = found or [path for path, (typed, meant) in slips if near_match(typed, [meant], cutoff=0.75)]
     # A script that has what the include asks for was renamed, though its name be less alike.
-    found = found or [path for path in parts if _is_slip(asked, parts[path], 0.4) and _serves(project, path, link)]
+    serving = [] if found else [(path, slip) for path, slip in slips if _serves(project, path, link)]
+    found = found or [path for path, (typed, meant) in serving if near_match(typed, [meant], cutoff=0.4)]
     return near_match(source_for(link.script, wanted), [source_for(link.script, path) for path in found], cutoff=0)
 
 
@@ -41,11 +48,12 @@ def _name(parts: list[str]) -> list[str]:
     return parts[start:]
 
 
-def _is_slip(asked: list[str], other: list[str], likeness: float) -> bool:
+def _slip(asked: list[str], other: list[str]) -> tuple[str, str] | None:
+    """The two spellings of the one part in which they differ."""
     if len(asked) != len(other):
-        return False
+        return None
     differing = [pair for pair in zip(asked, other, strict=True) if pair[0] != pair[1]]
-    return len(differing) == 1 and near_match(differing[0][0], [differing[0][1]], cutoff=likeness) is not None
+    return differing[0] if len(differing) == 1 else None
 
 
 def _serves(project: Project, path: Path, link: Link) -> bool:

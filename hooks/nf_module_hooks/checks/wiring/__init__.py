@@ -21,14 +21,14 @@ Judged = tuple[list[Finding], list[tuple[str, int, bool]]]  # with the names tha
 
 
 def check_wiring(project: Project) -> Iterator[Finding]:
-    yield from in_each_script(project, partial(check_calls, project))
-    yield from in_each_script(project, partial(_check_files, project, not_executable(project)))
+    yield from in_each_script(project, partial(_check_script, project, not_executable(project)))
     yield from check_binaries(project)
     yield from check_selectors(project)
     yield from check_tests(project)
 
 
-def _check_files(project: Project, unfit: list[Path], path: Path) -> Iterator[Finding]:
+def _check_script(project: Project, unfit: list[Path], path: Path) -> Iterator[Finding]:
+    yield from check_calls(project, path)
     if script := project.reader.sound_script(path):
         yield from check_named_files(project, script)
         yield from check_programs(project, script, unfit)

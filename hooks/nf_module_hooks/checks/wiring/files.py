@@ -15,7 +15,7 @@ from ...core.project.includes import joined
 from ...core.project.project import Project
 from ...core.project.unused import is_never_read
 from ...findings.finding import Finding, finding
-from ..includes.clone import lacking_in_clone, not_in_clone
+from ..includes.clone import is_in_commit, lacking_in_clone, not_in_clone
 
 _RULES = {"template": "missing-template", "environment": "missing-environment"}
 _USES_CONDA = pattern(r"conda(?:\.|\s*\{[^{}]*\b)enabled\s*=\s*true")
@@ -23,7 +23,8 @@ _USES_CONDA = pattern(r"conda(?:\.|\s*\{[^{}]*\b)enabled\s*=\s*true")
 
 def check_named_files(project: Project, script: Script) -> Iterator[Finding]:
     for named in script.outline.files:
-        if os.path.isabs(named.name):
+        beside = os.path.join(os.path.dirname(script.path), named.name)
+        if os.path.isabs(named.name) or (named.folder == "moduleDir" and _is_safely_there(project, beside)):
             continue
         paths = _paths(named, script, [project.root])
         # The project's folder is that of whichever script is launched.
@@ -32,6 +33,10 @@ def check_named_files(project: Project, script: Script) -> Iterator[Finding]:
             yield from _in_clone(project, found, script, named)
         elif not any(project.survey.is_sparse(path) or project.survey.absent_submodule(path) for path in paths):
             yield _missing(project, paths, script, named)
+
+
+def _is_safely_there(project: Project, path: str) -> bool:
+    return is_in_commit(project, path) and os.path.isfile(path)
 
 
 def check_bundled(script: Script, bundled: Container[Path]) -> Iterator[Finding]:

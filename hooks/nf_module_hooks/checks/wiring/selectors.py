@@ -29,9 +29,10 @@ def check_selectors(project: Project) -> Iterator[Finding]:
     known = "\n".join([*names.plain, "", *names.qualified]) if names else ""
     for file in files:
         inputs = ["selectors", str(file.path), file.text, known]
-        for found in project.memo.recall(inputs, partial(_judged, file, pipeline)):
-            if found.rule == "invalid-selector" or _is_this_pipelines(project, file.path):
-                yield found
+        findings = project.memo.recall(inputs, partial(_judged, file, pipeline))
+        if findings and not _is_this_pipelines(project, file.path):
+            findings = [found for found in findings if found.rule == "invalid-selector"]
+        yield from findings
 
 
 def _is_this_pipelines(project: Project, path: Path) -> bool:
@@ -58,8 +59,9 @@ def _judged(file: TextFile, pipeline: _Pipeline | None) -> list[Finding]:
     for selector in [] if source.fault else read_selectors(source):
         place, shown = file.place(selector.start), "!" * selector.is_negated + selector.pattern
         try:
-            read_pattern(selector.pattern)
-            if pipeline and not pipeline.is_selected(selector):
+            if pipeline is None:
+                read_pattern(selector.pattern)
+            elif not pipeline.is_selected(selector):
                 message = f"withName '{shown}' matches no process, so its settings never apply"
                 findings.append(finding("unmatched-selector", place, message, pipeline.hint(selector)))
         except Invalid as reason:

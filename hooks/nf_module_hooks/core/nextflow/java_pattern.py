@@ -48,7 +48,9 @@ def read_pattern(text: str) -> Either:
     previous = ""
     for piece in _PIECE.findall(text.removeprefix(flags)):
         parts = groups[-1].choices[-1]
-        if piece in ("(", "(?:"):
+        if piece.isalnum() or piece in ("_", ":"):  # most of any selector
+            parts.append(flags + piece)
+        elif piece in ("(", "(?:"):
             groups.append(Either([[]]))
             parts.append(groups[-1])
         elif piece == ")":
@@ -140,7 +142,7 @@ class Names:
 
     def _after_all(self, parts: list[Part], positions: int) -> int:
         for part in parts:
-            positions = self._after(part, positions)
+            positions = positions and self._after(part, positions)
         return positions
 
     def _after_repeat(self, repeat: Repeat, positions: int) -> int:

@@ -13,11 +13,13 @@ from typing import NamedTuple
 from ..base.patterns import pattern
 from ..base.text import TextFile
 from .lexer import Source
-from .parser import parse_span
+from .parser import parse, parse_span
+from .syntax import statements
 from .tree import Assign, Block, Call, Closure, Index, ListOf, Literal, MapOf, Name, Node, Unary, beginning, descend
 
-_KINDS = ("process", "workflow", "function", "pipeline")
-_KIND = pattern(r'(?<![\w.$])(?:process|workflow|function|pipeline)(?=\s*[("{]|\s*=\s*")')
+_KINDS = ("process", "workflow", "function")
+_KIND = pattern(r'(?<![\w.$])(?:process|workflow|function)(?=\s*[("{]|\s*=\s*")')
+_PIPELINE = pattern(r"nextflow_pipeline\s*\{")
 _PASTES = pattern(r'(?:process|workflow|function)\s*\{\s*("_*")\s*\}')
 _UNKNOWN = "$_"  # how the name starts that stands for an interpolation
 _ESCAPE = r"\\(?:\r\n|[\s\S])"
@@ -52,6 +54,10 @@ _Pasted = dict[int, list[Node]]  # the code in each string that is pasted, by th
 
 
 def read_suite(source: Source) -> Suite | None:
+    if pipeline := _PIPELINE.search(source.code):  # its tests have no inputs or outputs, and are most of the text
+        inside = statements(source.folded(pipeline.end(), source.braces[pipeline.end() - 1]))
+        settings = parse(source, [tokens for tokens in inside if tokens[0].text == "script"])
+        return Suite("pipeline", _setting(settings, "script"), [])
     # The parser passes over what starts with `process` or `workflow`, which in a script is a definition.
     respelt = copy(source)
     respelt.code = _KIND.sub(lambda word: word.group().upper(), source.code)

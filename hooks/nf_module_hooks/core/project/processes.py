@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -94,10 +93,8 @@ class _Pipeline:
         self._meanings = cache(self._read_meanings)
         self._mentions = cache(self._read_mentions)
 
-    def processes(self, path: Path) -> Iterator[str]:
-        for name, meanings in self._meanings(path).items():
-            if any(meaning.kind == "process" for meaning in meanings):
-                yield name
+    def processes(self, path: Path) -> list[str]:
+        return [name for name, meanings in self._meanings(path).items() for one in meanings if one.kind == "process"]
 
     def _read_meanings(self, path: Path) -> dict[str, list[_Meaning]]:
         """What each name of a script stands for. Two branches may include it from different places."""

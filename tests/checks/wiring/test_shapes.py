@@ -101,6 +101,7 @@ ITEMS = {
     "tap": (f"{K}.tap {{ copy }}", "['k', 1]"),
     "toList": (f"{K}.toList().flatMap()", "['k', 1]"),
     "toSortedList": (f"{K}.toSortedList().flatMap()", "['k', 1]"),
+    "transpose no rows": ("channel.of([[], []]).transpose()", None),
     "transpose": (f"{K}.groupTuple().transpose()", "['k', 1]"),
     **{name: (f"{K}.{name}()", "['k', 1]") for name in ("distinct", "dump", "first", "last", "max", "min", "unique")},
     **{name: (f"{K}.{name} {{ k, a -> a }}", "['k', 1]") for name in ("filter", "until", "view")},

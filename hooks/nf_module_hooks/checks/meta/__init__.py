@@ -54,12 +54,11 @@ def check_own(
         inputs, lambda: _by_themselves(module, read(), main, to_publish, in_library)
     )
     yield from findings
-    if not needs_more:
-        return
-    spec = read()
-    if isinstance(spec, Finding):
+    if isinstance(needs_more, Finding):
         breaks = to_publish or _is_for_a_registry(module, spec_file) or _is_included_by_name(project, module)
-        yield spec if breaks else spec._replace(severity="warning")
+        yield needs_more if breaks else needs_more._replace(severity="warning")
+        return
+    if not needs_more or not isinstance(spec := read(), Spec):
         return
     if to_publish or (spec.scoped and not module.is_local):
         script = main()
@@ -95,15 +94,19 @@ def _is_for_a_registry(module: Module, file: TextFile | BadFile) -> bool:
 
 def _is_included_by_name(project: Project, module: Module) -> bool:
     """Only then does a run read its meta.yml."""
-    return any(link.kind is Kind.NAME and link.path == module.folder / "main.nf" for link in project.graph.all_links)
+    links = (link for path in project.graph.naming_scripts for link in project.graph.links(path))
+    return any(link.kind is Kind.NAME and link.path == module.folder / "main.nf" for link in links)
 
 
 def _by_themselves(
     module: Module, spec: Spec | Finding, main: Callable[[], Script | BadFile], to_publish: bool, in_library: bool
-) -> tuple[list[Finding], bool]:
-    """What follows from meta.yml and main.nf alone, and whether the files around them matter too."""
+) -> tuple[list[Finding], bool | Finding]:
+    """What follows from meta.yml and main.nf alone, and whether the files around them matter too.
+
+    For a meta.yml that cannot be parsed, they decide how much that finding weighs.
+    """
     if not isinstance(spec, Spec):
-        return [], True
+        return [], spec
     if spec.unknown_schema:
         return [_not_checked(spec, to_publish)], False
     from .schema import check_keys, check_schema  # the validator is slow to import

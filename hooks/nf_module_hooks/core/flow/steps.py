@@ -108,6 +108,8 @@ def grouped(shape: Shape, *keys: int) -> Shape:
 def transposed(shape: Shape, *indexes: int) -> Shape:
     if shape.kind != "tuple":
         return shape if shape.kind in SCALARS else UNKNOWN
+    if any(element.kind == "tuple" and not element.parts for element in shape.parts):
+        return UNKNOWN  # an empty list has no rows, so that no item may come out
     return tuple_of(
         flat_member(element).called(element.label) if index in indexes or not indexes else element
         for index, element in enumerate(shape.parts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from .fit import Feed, is_open, misfit
@@ -68,18 +68,37 @@ class Call:
         self._values = values
         self._starts = starts
         self._route = cache(lambda route: for_caller(route, subjects))
-        self.options = cache(self._options)
+        self._anywhere = cache(self._on_any_route)
 
     def feed(self, need: Feed, route: Route) -> Feed:
         """A need, as a feed of the caller that is on `route`."""
         start = self._starts[next((take.numbers[0] for option in need.options for take in _takes(option.shape)), 0)]
+        # Relating routes is most of the work, and they matter only if some item may not fit.
+        anywhere = Feed(
+            start, need.site, need.demand, self._anywhere(tuple(option.shape for option in need.options)), ()
+        )
+        if not is_open(anywhere) and not any(misfit(option.shape, need.demand) for option in anywhere.options):
+            return anywhere
         inner = self._route(need.route)
         whole = both(route, inner)
         options = self.options(need.options) if len(whole) <= 2 * LONGEST else ANY
         is_sifted = need.is_sifted or bool(_sifted(need))
         return Feed(start, need.site, need.demand, options, whole, beyond(inner, route), self._workflow, is_sifted)
 
-    def _options(self, options: Options) -> Options:
+    def _on_any_route(self, shapes: tuple[Shape, ...]) -> Options:
+        found: dict[Shape, None] = {}
+        for shape in shapes:
+            takes = _takes(shape)
+            choices = [dict.fromkeys(option.shape for option in self._given(take)) for take in takes]
+            for chosen in islice(product(*choices), _WAYS):
+                found[NOTHING if NOTHING in chosen else filled(shape, dict(zip(takes, chosen, strict=True)))] = None
+        return tuple(map(Option, found))
+
+    def _given(self, take: Shape) -> Options:
+        value = self._values[take.numbers[0]]
+        return items(value) if take.text else value.options
+
+    def options(self, options: Options) -> Options:
         found: list[Option] = []
         for option in options:
             route = self._route(option.route)
@@ -96,8 +115,7 @@ class Call:
             yield option.shaped(filled(option.shape, chosen), option.origin)
             return
         take, *rest = takes
-        value = self._values[take.numbers[0]]
-        for other in items(value) if take.text else value.options:
+        for other in self._given(take):
             way = option.beside(other)
             if other.shape.kind == "nothing":
                 yield way.shaped(NOTHING, None)

@@ -184,6 +184,33 @@ def test_of_two_modules_on_a_line_only_the_one_that_breaks_it_is_blamed(shop):
     assert (lines(found["maker"]), found["maker"]["safe"], lines(found["taker"])) == ([], True, ["main.nf:4"])
 
 
+@pytest.mark.parametrize("inputs", ["tuple val(a), val(b), val(c)", "tuple val(b), val(a)"])
+def test_an_input_that_changes_where_nothing_is_known_of_the_argument_needs_you(shop, inputs):
+    shop.stock("taker", process("taker", inputs="tuple val(a), val(b)"))
+    shop.call("TAKER(params.rows)", "TAKER.out.done.view()")
+    shop.offer("taker", process("taker", inputs=inputs))
+    taker = shop.preview()[0]["taker"]
+    assert (taker["group"], taker["safe"]) == ("needs-you", False)
+    [concern] = taker["concerns"]
+    assert concern["message"].startswith("main.nf:3: for TAKER, (a, b) becomes (")
+
+
+def test_a_module_is_mended_only_if_each_of_its_lines_has_a_fix(shop):
+    for name in ("calm", "wild"):
+        shop.stock(name, process(name, outputs="val a, emit: versions"))
+        shop.offer(name, process(name, outputs="val a, topic: versions"))
+    uses = [f"{name}(1)\nversions = versions.mix({name}.out.versions)" for name in ("CALM", "WILD")]
+    shop.call("versions = channel.topic('versions')", *uses, "WILD.out.versions.view()")
+    found, _ = shop.preview()
+    assert [(found[name]["group"], found[name]["safe"]) for name in found] == [
+        ("fix-mends-it", False),
+        ("needs-you", False),
+    ]
+    assert [line["fixable"] for line in found["wild"]["broken"]] == [True, False]
+    said = "`lint-includes --fix` mends it: 1 module, 1 line\n", "\n  lint-includes --fix\n"
+    shop.pipeline.session("update", "-dry-run").passed(*said)
+
+
 def test_a_module_is_blamed_through_a_script_that_passes_its_name_on(tool):
     one_of_each(tool)
     tool.pipeline.write({"all.nf": "include { WILD as OTHER } from './modules/nf-core/wild'\n"})
@@ -205,7 +232,8 @@ def test_many_modules_take_few_analyses_and_few_lines(tool, monkeypatch):
     monkeypatch.setattr(updates, "broken_by", lambda project, files: analyses.append(files) or real(project, files))
     out = tool.pipeline.session("update", "-dry-run").passed("Needs you: 11 modules, 11 lines", "for each: ").out
     assert [len(files) for files in analyses if files] == [12, 1]
-    assert out.count("has no output") == 3
+    assert out.count("has no output") == 1
+    assert "main.nf:4,5,6,7,8,9,10,11,12,13,14: TOOLB (like TOOLC, TOOLD and 8 more) has no output versions" in out
 
 
 def test_nothing_is_safe_while_a_script_cannot_be_read(ours):
@@ -241,7 +269,9 @@ def test_a_pin_holds_a_module_back(ours):
     [
         ("withName: CALM", True),
         ("withName: 'ALIAS'", True),
-        ("withName: '.*:SUB:(OTHER|CAL.*)'", True),
+        ("withName: '.*:SUB:(OTHER|CAL.*)'", False),
+        ("withName: 'SUB:.*'", True),
+        ("withName: '!WILD'", True),
         ("withLabel: small", True),
         ("withName: 'CALMER'", False),
         ("withName: '.*:CALM:.*'", False),
@@ -253,7 +283,7 @@ def test_a_config_that_overrides_a_container_that_changes(ours, selector, is_hit
     config = f"process {{\n  withName: CALM {{ cpus = 1 }}\n  {selector} {{\n    container = 'mine'\n  }}\n}}\n"
     generated = "process { withName: 'CALM' { container = 'theirs' } }\n"
     ours.pipeline.write({"conf/arm.config": config, "conf/containers_docker_arm64.config": generated})
-    ours.pipeline.write({"more.nf": "include { CALM as ALIAS } from 'acme/calm'\n"})
+    ours.pipeline.write({"more.nf": "include { CALM as ALIAS } from 'acme/calm'\nworkflow SUB { ALIAS(1) }\n"})
     assert ours.preview()[0]["calm"]["overrides"] == [{"path": "conf/arm.config", "line": 4}] * is_hit
     assert ("  conf/arm.config: acme/calm" in ours.pipeline.session("update", "-dry-run").out) == is_hit
 
@@ -318,6 +348,8 @@ def test_a_module_that_a_newer_subworkflow_brings_is_judged(nested):
     nested.offer("fresh", process("fresh", inputs=TWO))
     nested.offer("qc", subworkflow("qc", inner="a", fresh="a, 2"), "subworkflows")
     nested.pipeline.session("update", "-dry-run").passed("fresh (new), qc", "no broken call was found")
+    nested.offer("qc", subworkflow("qc", inner="a", fresh="a"), "subworkflows")
+    nested.pipeline.session("update", "-dry-run").passed("FRESH takes 2 inputs")
     nested.offer("qc", subworkflow("qc", inner="a", absent="a"), "subworkflows")
     nested.pipeline.session("update", "-dry-run").passed("it needs nf-core/absent")
     assert nested.commands() == []

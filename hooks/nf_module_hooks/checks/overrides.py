@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +12,9 @@ from ..core.base.patterns import pattern
 from ..core.base.text import TextFile
 from ..core.module.component import read_component
 from ..core.module.software import directives, images
+from ..core.nextflow.java_pattern import Invalid, Names, Unjudged, read_pattern
 from ..core.nextflow.lexer import Source
+from ..core.project.processes import ProcessNames, process_names
 from ..core.project.project import Project
 from ..core.resolve.update import Update
 
@@ -37,11 +38,13 @@ def overridden(project: Project, updates: Sequence[Update]) -> dict[Path, list[P
         if "tests" not in path.relative_to(project.root).parts
         for override in _overrides(path)
     ]
-    found = {}
-    for update in updates if overrides else ():
+    if not overrides:
+        return {}
+    found, known = {}, process_names(project)
+    for update in updates:
         if update.before and update.after and images(update.before) != images(update.after):
             labels = {word for label in directives(update.after, "label") for word in re.findall(r"\w+", label)[:1]}
-            names = {"withName": _names(project, update), "withLabel": labels}
+            names = {"withName": Names(_names(project, update, known)), "withLabel": Names(labels)}
             found[update.folder] = [one.place for one in overrides if _selects(one.selector, names[one.kind])]
     return found
 
@@ -58,18 +61,17 @@ def _overrides(path: Path) -> Iterator[_Override]:
             yield _Override(match[1], selector, source.file.place(setting.start()))
 
 
-def _names(project: Project, update: Update) -> set[str]:
-    """Its own, and those under which it is included."""
-    name = read_component(update.before, update.folder).name
+def _names(project: Project, update: Update, known: ProcessNames | None) -> set[str]:
+    """Its own, those under which it is included, and each of these below the workflows that call it."""
+    own = read_component(update.before, update.folder).name
     links = [link for link in project.graph.all_links if link.path == update.folder / "main.nf"]
-    return {name, *(one.local.text for link in links for one in link.include.bindings if one.name.text == name)}
+    names = {own, *(one.local.text for link in links for one in link.include.bindings if one.name.text == own)}
+    qualified = known.qualified if known else [f"SOME_WORKFLOW:{name}" for name in names]
+    return names | {name for name in qualified if name.rpartition(":")[2] in names}
 
 
-def _selects(selector: str, names: set[str]) -> bool:
-    """By the last step of each path, as in `.*:ALIGN:STAR_.*`. One that ends in `.*` alone is passed over."""
-    patterns = [selector, *(choice.rpartition(":")[2].strip("()") for choice in selector.split("|"))]
-    for text in patterns:
-        with suppress(re.error):
-            if (text == selector or text != ".*") and any(re.fullmatch(text, name) for name in names):
-                return True
-    return False
+def _selects(selector: str, names: Names) -> bool:
+    try:
+        return bool(names.count(read_pattern(selector.removeprefix("!").strip()))) != selector.startswith("!")
+    except (Invalid, Unjudged):
+        return False

@@ -6,7 +6,7 @@ import enum
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ..core.project.project import Project
 from ..core.resolve.update import Update, new_files
 from ..findings.finding import Finding
 from .breaks import broken_by
+from .unjudged import unjudged_calls
 
 Folders = frozenset[Path]
 Trial = Callable[[Folders], list[Finding]]  # what breaks if just these are updated
@@ -63,6 +64,10 @@ def judge(project: Project, updates: Sequence[Update], first: Folders = frozense
         return frozenset(folder for folder in folders if bad.isdisjoint({folder, *by_folder[folder].tied}))
 
     blamed = {found: causes(found, everything) for found in trial(everything)}
+    for folder, update in by_folder.items():
+        if doubts := unjudged_calls(project, update, broken, partial(trial, frozenset([folder]))):
+            by_folder[folder] = update._replace(concerns=(*update.concerns, *doubts))
+    updates = list(by_folder.values())
     troubled = {update.folder for update in updates if update.concerns or unread}.union(*blamed.values())
     safe = without(everything, troubled)
     # An update may have been harmless only beside one that is now left out.

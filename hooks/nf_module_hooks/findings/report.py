@@ -48,6 +48,3 @@ def as_json(finding: Finding) -> dict[str, object]:
 def _placed(said: Finding | Related) -> dict[str, object]:
     path, line, column = said.place
     return {"path": show(path), "line": line, "column": column, "message": said.message}
-
-
-_as_json = as_json

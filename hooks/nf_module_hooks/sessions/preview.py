@@ -20,7 +20,7 @@ from ..core.project.project import Project
 from ..core.resolve.update import Held, Note, Update
 from ..findings.commands import spell
 from ..findings.finding import Finding
-from ..findings.report import _as_json as as_json
+from ..findings.report import as_json
 from .terminal import Terminal
 
 _HEADINGS = {
@@ -98,24 +98,25 @@ def _needing_you(preview: Preview, members: Sequence[Verdict], terminal: Termina
 
 
 def _lines(broken: Sequence[Finding], indent: str, terminal: Terminal) -> None:
-    """One row for each message, with every place that it is about."""
-    places: dict[str, list[Place]] = {}
+    """One row for the messages that differ only in their first word, which is a name."""
+    rows: dict[str, list[Finding]] = {}
     for found in broken:
-        places.setdefault(found.message, []).append(found.place)
-    rows = list(places.items())
-    shown = rows if len(rows) <= _LINES + 1 else rows[:_LINES]
-    for message, alike in shown:
-        terminal.say(f"{indent}{_places(alike)}: {message}")
-    if rest := [place for _, alike in rows[len(shown) :] for place in alike]:
-        files = len({place.path for place in rest})
-        where = _places(rest) if files <= 2 else f"{counted(len(rest), 'more line')} in {counted(files, 'file')}"
-        terminal.say(f"{indent}and {where}")
+        rows.setdefault(found.message.partition(" ")[2], []).append(found)
+    shown = list(rows) if len(rows) <= _LINES + 1 else list(rows)[:_LINES]
+    for said in shown:
+        first, *others = dict.fromkeys(found.message.partition(" ")[0] for found in rows[said])
+        likewise = f" (like {listed(others, most=2)})" if others else ""
+        terminal.say(f"{indent}{_places(found.place for found in rows[said])}: {first}{likewise} {said}")
+    if rest := [found.place for said in rows if said not in shown for found in rows[said]]:
+        terminal.say(f"{indent}and {_places(rest)}")
 
 
 def _places(places: Iterable[Place]) -> str:
     lines: dict[Path, set[int]] = {}
     for place in places:
         lines.setdefault(place.path, set()).add(place.line)
+    if len(lines) > _LINES:
+        return f"{counted(sum(map(len, lines.values())), 'line')} in {len(lines)} files"
     return ", ".join(f"{show(path)}:{','.join(map(str, sorted(lines[path])))}" for path in sorted(lines))
 
 

@@ -52,7 +52,8 @@ def run(args: Namespace, terminal: Terminal) -> None:
         with terminal.leaving_room_for_json() if wants_json else nullcontext():
             written = set() if args.dry_run else _write(preview, ours, taken, terminal)
 
-    commands = _for_the_tool(preview, [update for update in taken if update in theirs.updates], args)
+    folders = {update.folder for update in theirs.updates}
+    commands = _for_the_tool(preview, [update for update in taken if update.folder in folders], args)
     try:
         stop_on_failures([*ours.failures, *theirs.failures, *_would_stop(preview, ours, args)], terminal)
     finally:

@@ -11,11 +11,8 @@ from .version import precedence
 def breaking_changes(old: Component, new: Component) -> list[str]:
     """Those of `interface_changes` after which a call that worked fails. A renamed input or a new output is none."""
     before, after = old.interface, new.interface
-    sizes = [[len(channel.items or []) for channel in side.inputs] for side in (before, after)]
-    names = [[item.name for channel in side.inputs for item in channel.items or []] for side in (before, after)]
-    moved = any(had != has and had and had in names[1] for had, has in zip(*names, strict=False))
     found = [f"name: {old.name} -> {new.name}"] if old.name != new.name else []
-    if sizes[0] != sizes[1] or moved:
+    if inputs_differ(old, new):
         found += [change for change in interface_changes(old, new) if change.startswith("inputs:")]
     for index, had in enumerate(before.results):
         has = after.by_key.get(had.name or index)
@@ -24,6 +21,15 @@ def breaking_changes(old: Component, new: Component) -> list[str]:
         elif had.items and has.items and len(had.items) != len(has.items):
             found.append(f"output {had.label}: {len(had.items)} values -> {len(has.items)}")
     return found
+
+
+def inputs_differ(old: Component, new: Component) -> bool:
+    """In number, size or order. A new name alone is no difference to a caller."""
+    sides = old.interface.inputs, new.interface.inputs
+    sizes = [[len(channel.items or []) for channel in side] for side in sides]
+    names = [[item.name for channel in side for item in channel.items or []] for side in sides]
+    moved = any(had != has and had and had in names[1] for had, has in zip(*names, strict=False))
+    return sizes[0] != sizes[1] or moved
 
 
 def predecessor(version: str, published: Iterable[str]) -> str | None:

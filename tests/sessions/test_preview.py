@@ -195,6 +195,15 @@ def test_an_input_that_changes_where_nothing_is_known_of_the_argument_needs_you(
     assert concern["message"].startswith("main.nf:3: for TAKER, (a, b) becomes (")
 
 
+def test_an_output_that_grows_where_nothing_is_known_of_its_use_needs_you(shop):
+    shop.stock("maker", process("maker", outputs="val a, emit: done\n    val a, emit: unused"))
+    shop.call("MAKER(1)", "MAKER.out.done.toList().view()")
+    pair = "tuple val(a), val(b), emit:"
+    shop.offer("maker", process("maker", outputs=f"{pair} done\n    {pair} unused"))
+    [concern] = shop.preview()[0]["maker"]["concerns"]
+    assert concern["message"].startswith("main.nf:4: MAKER.out.done goes from 1 value to 2;")
+
+
 def test_a_module_is_mended_only_if_each_of_its_lines_has_a_fix(shop):
     for name in ("calm", "wild"):
         shop.stock(name, process(name, outputs="val a, emit: versions"))

@@ -1,47 +1,63 @@
-"""Calls that fitted a module's old inputs, and of which nothing can be said once those change."""
+"""Lines that fitted a module's old inputs and outputs, and of which nothing can be said once those change."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import zip_longest
 
 from ..core.base.errors import Place
-from ..core.base.wording import listed
-from ..core.module.compatibility import inputs_differ
+from ..core.base.text import TextFile
+from ..core.base.wording import counted, listed
+from ..core.module.compatibility import inputs_differ, resized_outputs
 from ..core.module.component import Component, read_component
 from ..core.project.project import Project
 from ..core.resolve.update import Note, Update
 from ..findings.finding import Finding
 
 
-def unjudged_calls(
+def unjudged_lines(
     project: Project, update: Update, broken: Sequence[Finding], broken_alone: Callable[[], list[Finding]]
-) -> list[Note]:
-    """Silence is good news only if the call does break when this module alone is updated: another made it fit."""
+) -> Iterator[Note]:
+    """Silence is good news only if the line does break when this module alone is updated: another made it fit."""
+
+    def is_judged(is_about: Callable[[Finding], bool]) -> bool:
+        return any(map(is_about, broken)) or any(map(is_about, broken_alone()))
+
     old, new = (read_component(files, update.folder) for files in (update.before, update.after))
-    if not old.name or old.name != new.name or not inputs_differ(old, new):
-        return []
-    return [
-        Note(f"{place}: for {name}, {_change(old, new)}; what it is given could not be checked")
-        for name, place in _calls(project, update, old.name)
-        if not _is_about(name, place, broken) and not _is_about(name, place, broken_alone())
-    ]
+    if not old.name or old.name != new.name:
+        return
+    for name, place in _uses(project, update, old.name, r"(?!\s*\.out\b)") if inputs_differ(old, new) else ():
+        if not is_judged(partial(_is_about_inputs, name, place)):
+            yield Note(f"{place}: for {name}, {_change(old, new)}; what it is given could not be checked")
+    for had, has in resized_outputs(old, new):
+        declared = TextFile(update.folder / "main.nf", update.after["main.nf"].data).place(has.start)
+        for name, place in _uses(project, update, old.name, rf"\s*\.out\.{re.escape(has.name)}\b") if has.name else ():
+            if not is_judged(partial(_has_an_end_at, [declared, place])):
+                sizes = f"from {counted(len(had.items or []), 'value')} to {len(has.items or [])}"
+                yield Note(f"{place}: {name}.out.{has.name} goes {sizes}; what is done with it could not be checked")
 
 
-def _calls(project: Project, update: Update, component: str) -> Iterator[tuple[str, Place]]:
+def _uses(project: Project, update: Update, component: str, followed_by: str) -> Iterator[tuple[str, Place]]:
     """The first under each name, in each of the user's scripts."""
     for link in project.graph.all_links:
         if link.path == update.folder / "main.nf" and not project.is_vendored(link.script.path):
             for name in (one.local.text for one in link.include.bindings if one.name.text == component):
-                call = re.compile(rf"(?<![\w.]){re.escape(name)}\b(?!\s*\.out\b)")
-                if match := call.search(link.script.source.code, link.include.end):
+                use = re.compile(rf"(?<![\w.]){re.escape(name)}\b{followed_by}")
+                if match := use.search(link.script.source.code, link.include.end):
                     yield name, link.script.place(match.start())
 
 
-def _is_about(name: str, place: Place, findings: Sequence[Finding]) -> bool:
-    about_inputs = (found for found in findings if found.rule != "unknown-output")
-    return any(found.place.path == place.path and name in re.findall(r"\w+", found.message) for found in about_inputs)
+def _is_about_inputs(name: str, place: Place, found: Finding) -> bool:
+    return (
+        found.rule != "unknown-output" and found.place.path == place.path and name in re.findall(r"\w+", found.message)
+    )
+
+
+def _has_an_end_at(places: list[Place], found: Finding) -> bool:
+    ends = [found.place, *(other.place for other in found.related)]
+    return any(end[:2] == place[:2] for end in ends for place in places)
 
 
 def _change(old: Component, new: Component) -> str:

@@ -15,7 +15,7 @@ from ..core.project.project import Project
 from ..core.resolve.update import Update, new_files
 from ..findings.finding import Finding
 from .breaks import broken_by
-from .unjudged import unjudged_calls
+from .unjudged import unjudged_lines
 
 Folders = frozenset[Path]
 Trial = Callable[[Folders], list[Finding]]  # what breaks if just these are updated
@@ -65,8 +65,8 @@ def judge(project: Project, updates: Sequence[Update], first: Folders = frozense
 
     blamed = {found: causes(found, everything) for found in trial(everything)}
     for folder, update in by_folder.items():
-        if doubts := unjudged_calls(project, update, broken, partial(trial, frozenset([folder]))):
-            by_folder[folder] = update._replace(concerns=(*update.concerns, *doubts))
+        doubts = unjudged_lines(project, update, broken, partial(trial, frozenset([folder])))
+        by_folder[folder] = update._replace(concerns=(*update.concerns, *doubts))
     updates = list(by_folder.values())
     troubled = {update.folder for update in updates if update.concerns or unread}.union(*blamed.values())
     safe = without(everything, troubled)

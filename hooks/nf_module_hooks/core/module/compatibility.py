@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from ..nextflow.interface import Channel
 from .component import Component, interface_changes
 from .version import precedence
 
@@ -14,13 +15,18 @@ def breaking_changes(old: Component, new: Component) -> list[str]:
     found = [f"name: {old.name} -> {new.name}"] if old.name != new.name else []
     if inputs_differ(old, new):
         found += [change for change in interface_changes(old, new) if change.startswith("inputs:")]
-    for index, had in enumerate(before.results):
-        has = after.by_key.get(had.name or index)
-        if has is None:
-            found.append(f"output removed: {had.label}")
-        elif had.items and has.items and len(had.items) != len(has.items):
-            found.append(f"output {had.label}: {len(had.items)} values -> {len(has.items)}")
+    removed = [had for index, had in enumerate(before.results) if (had.name or index) not in after.by_key]
+    found += [f"output removed: {had.label}" for had in removed]
+    for had, has in resized_outputs(old, new):
+        found.append(f"output {had.label}: {len(had.items or [])} values -> {len(has.items or [])}")
     return found
+
+
+def resized_outputs(old: Component, new: Component) -> Iterator[tuple[Channel, Channel]]:
+    for index, had in enumerate(old.interface.results):
+        has = new.interface.by_key.get(had.name or index)
+        if has and had.items and has.items and len(had.items) != len(has.items):
+            yield had, has
 
 
 def inputs_differ(old: Component, new: Component) -> bool:

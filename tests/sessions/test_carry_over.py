@@ -84,6 +84,13 @@ def test_an_update_that_has_the_edits_needs_no_patch(nf_core, git_host, tool_clo
     nf_core.session("patch", "trim", "-merge").passed("needs no patch", "delete the `patch` key of trim")
 
 
+def test_nothing_is_written_outside_the_folder(nf_core):
+    nf_core.write({DIFF: f"--- /dev/null\n+++ {T}/../../../planted\n@@ -0,0 +1 @@\n+text\n"})
+    before = nf_core.snapshot()
+    nf_core.session("patch", "trim", "-merge").failed("outside the module")
+    assert nf_core.snapshot() == before
+
+
 def test_what_it_refuses(nf_core, git_host, registry):
     nf_core.session("patch", "trim", "-merge").failed("has no patch to carry over")
     nf_core.session("patch", "trim", "-merge", "--drop").failed("does not go with")

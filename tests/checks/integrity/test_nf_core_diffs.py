@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.patch_cases import DIFF, NEAR, T, patch, set_key
+from support.patch_cases import DIFF, FAR, NEAR, T, patch, set_key
 from support.pipeline import CLEAN
 
 
@@ -39,6 +39,17 @@ def test_no_key(patched):
     patched.verify().only("nf-core-fragile-diff", "the next update deletes trim.diff", "patch trim", code=0)
 
 
+def test_the_commit_of_an_update_that_deleted_it(patched, git_host, monkeypatch):
+    set_key(patched, None)
+    patched.commit()
+    git_host.publish(T, FAR)
+    git_host.install(patched, T)
+    patched.git("add", ".")
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    patched.printed("verify-checksums", "--remote").passed("deleted trim.diff and its edits", "-merge")
+    patched.session("patch", "trim", "-merge").passed("over: main.nf")
+
+
 def test_a_key_that_leads_nowhere(patched):
     set_key(patched, "modules/trim.diff")
     patched.verify().only("nf-core-fragile-diff", "the tool crashes", code=0)
@@ -70,6 +81,14 @@ def test_with_no_original_an_update_is_not_undone(nf_core, git_host):
     git_host.install(nf_core, T)
     nf_core.write({DIFF: diff})
     assert "git restore" not in nf_core.verify().only("nf-core-stale-diff", "-merge")["hint"]
+
+
+@pytest.mark.parametrize("key", [DIFF, None])
+def test_the_tool_is_asked_to_install_again_only_if_it_would_keep_the_patch(patched, key):
+    set_key(patched, key)
+    patched.run("rm", "-rf", ".git").passed()
+    patched.edit(f"{T}/main.nf", "four", "4")
+    assert ("update trim --force" in patched.verify().only("nf-core-modified")["hint"]) == bool(key)
 
 
 def test_a_binary_file_is_not_sent_to_the_tool(patched):

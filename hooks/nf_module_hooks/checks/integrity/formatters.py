@@ -9,7 +9,6 @@ from typing import Any
 
 from ...core.base.errors import BadFile
 from ...core.base.text import TextFile, mapping, sequence, string
-from ...core.base.yaml_file import YamlFile
 from ...core.project.project import Project
 
 # Words of a hook's id, and the files that such a hook rewrites. The first row that fits counts.
@@ -26,6 +25,8 @@ _FORMATTERS = {
 
 def formatter_of(project: Project, path: Path) -> str:
     """The id of a hook that formats such files and is not kept away from this one; else empty."""
+    from ...core.base.yaml_file import YamlFile  # a clean run need not load PyYAML
+
     for folder in dict.fromkeys([project.root, project.repo.top if project.repo else project.root]):
         name = path.relative_to(folder).as_posix()
         with suppress(BadFile, re.error):

@@ -113,6 +113,8 @@ def _judge(project: Project, upstream: Upstream, comparison: Comparison) -> Iter
         yield from _unrecorded(project, comparison)
         if patched:
             yield from check_diff(project, comparison)
+        else:
+            yield from _deleted_diff(project, entry)
 
 
 def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
@@ -128,6 +130,18 @@ def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
     if lacking := [path for path in paths if path in ignored or survey.left_out_of_commit(path)]:
         message = f"git does not hold {listed(map(show, lacking))}, so {entry.label} will differ in a fresh clone"
         yield finding("nf-core-not-in-git", lacking[0], message, shell("git", "add", *["-f"] * bool(ignored), *lacking))
+
+
+def _deleted_diff(project: Project, entry: Entry) -> Iterator[Finding]:
+    """The tool says nothing when it deletes one that has no key."""
+    commit, path = project.survey.commit, entry.folder / entry.diff_name
+    if commit is None or str(path) not in commit.paths:
+        return
+    before = project.modules_json_before.entries.get(entry.folder)
+    if before and before.commit != entry.commit and "patch" not in before.record:
+        message = f"the update of {entry.label} deleted {entry.diff_name} and its edits, as it had no `patch` key"
+        hint = ("to carry them over: ", session("modules-patch", entry.label, "-merge"))
+        yield finding("nf-core-fragile-diff", path, message, hint)
 
 
 def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:

@@ -15,7 +15,8 @@ from ...core.project.nf_core_hints import give_up, record
 from ...core.project.project import Project
 from ...core.project.undo import check_out_again, committed_entries, sparing, take_out, undo, unless_merging
 from ...core.registry.upstream import Upstream
-from ...core.resolve.nf_core import Comparison, compare, is_blob, is_plain
+from ...core.resolve.nf_core import Comparison, compare, is_blob, is_plain, read_diff
+from ...core.resolve.nf_core_patch import files_at, foresee
 from ...findings.finding import Finding, finding
 from .causes import Cause, first_difference, harmless_cause, lfs_pointers, with_line_ends
 from .formatters import formatter_of
@@ -85,11 +86,14 @@ def _stale(project: Project, upstream: Upstream, comparison: Comparison) -> Find
     message = f"{entry.diff_name} no longer describes {entry.label}: it does not fit {listed(comparison.stale)}"
     if others := [name for name in faulty if name not in comparison.stale]:
         message += f", and says nothing of {listed(others)}"
-    hint: Hint = ("to keep the change: ", record(project, entry))
-    if comparison.original is None:
+    hint: Hint = (
+        "to keep the change: ",
+        record(project, entry),
+        "\nto undo it: ",
+        _undo(project, upstream, comparison),
+    )
+    if not _tool_can_rebuild(upstream, comparison):  # so the .diff may be from an earlier commit
         hint = ("if an update dropped the patch: ", _merge(entry), "\n", hint)
-    if back := _undo(project, upstream, comparison):
-        hint = (hint, "\nto undo it: ", back)
     return finding("nf-core-stale-diff", path, message, hint)
 
 
@@ -124,7 +128,22 @@ def _undo(project: Project, upstream: Upstream, comparison: Comparison) -> Hint:
                 back = [entry.folder / name for name in names if name in snapshot]
                 added = [entry.folder / name for name in names if name not in snapshot]
                 return undo(project, entry.folder, back, added, source)
-    return unless_merging(project, _install_again(project, comparison)) if comparison.original else ""
+    if not _tool_can_rebuild(upstream, comparison):
+        return "edit the files back by hand"
+    alone = [] if entry.stands_alone else ["--skip-deps"]
+    command = entry.command("update", "--force", "--no-preview", *alone, "--sha", entry.commit)
+    return unless_merging(project, sparing(project, entry, command))
+
+
+def _tool_can_rebuild(upstream: Upstream, comparison: Comparison) -> bool:
+    """From the installed commit and the .diff, and so without dropping or deleting that."""
+    entry, files = comparison.entry, comparison.files
+    if entry.diff_name not in files:
+        return "patch" not in entry.record
+    with suppress(Failure):
+        names = {*(comparison.original or ()), *read_diff(entry, files).hunks, *read_diff(entry, files).removed}
+        return foresee(entry, files, files_at(upstream, entry, entry.commit, names)).keeps_edits
+    return False
 
 
 def _versions(project: Project, comparison: Comparison) -> Iterator[tuple[str, Snapshot]]:
@@ -140,9 +159,3 @@ def _versions(project: Project, comparison: Comparison) -> Iterator[tuple[str, S
     # With no original, the files of another git_sha would pass too.
     elif (before := committed_entries(project).get(folder)) and before.commit == comparison.entry.commit:
         yield from ((source, repo.snapshot(folder, source)) for source in ("", "HEAD"))
-
-
-def _install_again(project: Project, comparison: Comparison) -> Hint:
-    entry = comparison.entry
-    alone = [] if entry.stands_alone else ["--skip-deps"]
-    return sparing(project, entry, entry.command("update", "--force", "--no-preview", *alone, "--sha", entry.commit))

@@ -5,6 +5,7 @@ A `.diff` has too little of a file for a three-way merge. The rest comes from a 
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -24,7 +25,7 @@ from ..registry import cache
 from ..registry.upstream import Upstream
 from ..resolve.nf_core import compare_all, read_diff, upstreams
 from ..resolve.nf_core_patch import files_at
-from .transaction import Write, commit
+from .transaction import Write, commit, is_own_file
 
 
 class Carried(NamedTuple):
@@ -42,6 +43,11 @@ def carry_over(project: Project, entry: Entry) -> Carried:
     snapshots = project.repo.snapshots(folder) if project.repo else ()
     past = [{name: File(*file) for name, file in snapshot.items()} for _, snapshot in snapshots]
     diff = _lost_diff(project, upstream, entry, here)
+    for name in {*diff.hunks, *diff.created, *diff.removed}:
+        path = Path(os.path.normpath(folder / name))
+        if folder not in path.parents or not is_own_file(project, path):
+            message = f"{entry.diff_name} names {name[:200]}, which is a link or lies outside the module"
+            raise Blocked(message, "make its edits by hand", Place(folder / entry.diff_name))
 
     base = {name: here[name] for name in diff.removed if name in here}
     ours = {name: files[name] for files in reversed(past) for name in diff.created - diff.hunks.keys() if name in files}

@@ -1,5 +1,6 @@
 """The sessions that users get, at work on docs/example, and those for developing this project."""
 
+import os
 import sys
 
 import nox
@@ -19,6 +20,15 @@ def demo(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """Run the tests. They use no network but loopback."""
     session.run(sys.executable, "-m", "pytest", "-q", "-n", "auto", *session.posargs)
+
+
+@nox.session(name="nf-core", default=False)
+def nf_core(session: nox.Session) -> None:
+    """Paste our hints to the real nf-core tool, and hold the preview against what it does. Only pip uses a network."""
+    session.install("nf-core==4.2.1")
+    tool = {"NF_CORE_TOOL": os.path.abspath(os.path.join(session.bin, "nf-core"))}
+    pytest = (sys.executable, "-m", "pytest", "-q", "-n", "auto", "tests/nf_core_tool")
+    session.run(*pytest, *session.posargs, env=tool, external=True)
 
 
 @nox.session(python=False, default=False)

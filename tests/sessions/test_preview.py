@@ -182,6 +182,8 @@ def test_of_two_modules_on_a_line_only_the_one_that_breaks_it_is_blamed(shop):
     shop.offer("taker", process("taker", inputs=f"{pair}, val(c)"))
     found, _ = shop.preview()
     assert (lines(found["maker"]), found["maker"]["safe"], lines(found["taker"])) == ([], True, ["main.nf:4"])
+    assert found["taker"]["broken"][0]["related"][-1]["path"].endswith("taker/main.nf")
+    assert "taker/main.nf:5" not in shop.pipeline.session("update", "taker", "-dry-run").out  # the old line is there
 
 
 @pytest.mark.parametrize("inputs", ["tuple val(a), val(b), val(c)", "tuple val(b), val(a)"])

@@ -18,6 +18,7 @@ from ..core.project.names import full_name, nf_core_entry, not_ours
 from ..core.project.project import Project
 from ..core.resolve.nf_core_updates import Outlook
 from ..core.resolve.update import Update
+from ..findings.finding import Finding
 from .nf_core import look_up, look_up_named, managed, update_all, update_these
 from .preview import Preview, details, overview, preview_as_json
 from .registry_updates import Prepared, as_update, prepare_updates, write
@@ -107,12 +108,8 @@ def _for_the_tool(preview: Preview, updates: list[Update], args: Namespace) -> l
 
 def _would_stop(preview: Preview, ours: Prepared, args: Namespace) -> list[Failure]:
     if args.safe and preview.judgement.unread:
-        place = preview.judgement.unread[0].place
-        return [
-            Failure(
-                "this script was not checked, so no update is known to be safe", ("see: ", session("modules")), place
-            )
-        ]
+        message = "this script was not checked, so no update is known to be safe"
+        return [Failure(message, ("see: ", session("modules")), preview.judgement.unread[0].place)]
     conflicting = [change.step.want.name for change in ours.changes if change.conflicts]
     if conflicting and not (args.safe or args.merge):
         return [Failure(f"a patch conflicts, so an update would leave {listed(conflicting)} as it is")]
@@ -125,7 +122,8 @@ def _level(project: Project, ours: Prepared, theirs: Outlook, terminal: Terminal
     for want in ours.level if len(ours.level) <= 3 else ():
         within = f" within {want.constraint}" if want.requirements else ""
         terminal.say(f"{want.name} {project.module(want.folder).version} is up to date{within}")
-    if (total := len(theirs.level) + len(theirs.behind)) and not theirs.failures:
+    if theirs.level and not theirs.failures:
+        total = len(theirs.level) + len(theirs.behind)
         terminal.say(f"{len(theirs.level)} of {counted(total, 'nf-core module')} are level with their branch.")
 
 
@@ -151,7 +149,8 @@ def _after_dry_run(preview: Preview, commands: list[Hint], args: Namespace, term
     if not verdicts:
         return
     terminal.say()
-    terminal.findings([found for found in broken if found in unread or any(found in one.broken for one in in_detail)])
+    shown = [found for found in broken if found in unread or any(found in one.broken for one in in_detail)]
+    terminal.findings(_on_disk(found, [one.update.folder for one in verdicts]) for found in shown)
     if not in_detail:
         terminal.command(("For details: ", session("modules-update", "NAME", "-dry-run", *_passed_on(args))))
     if 0 < sum(one.is_safe for one in verdicts) < len(verdicts):
@@ -168,6 +167,12 @@ def _after_dry_run(preview: Preview, commands: list[Hint], args: Namespace, term
         _commands("To take all of it:", [*ours, *commands, *mend], terminal)
     count = sum(bool(one.update.old and one.update.new) for one in verdicts)
     terminal.verdict(broken, f"{counted(count, 'module')} would be updated", dry_run=True)
+
+
+def _on_disk(found: Finding, replaced: list[Path]) -> Finding:
+    """Without its ends in files that are yet to be written: the line shown for them would be the old one."""
+    ends = (end for end in found.related if not any(map(end.place.path.is_relative_to, replaced)))
+    return found._replace(related=tuple(ends))
 
 
 def _after_safe(preview: Preview, commands: list[Hint], args: Namespace, terminal: Terminal) -> None:

@@ -108,6 +108,17 @@ def test_the_nf_core_tools_folders(nf_core):
     nf_core.session("modules", "--remote", "--since", "HEAD").passed("1 old error")
 
 
+def test_a_push(branch, tmp_path, monkeypatch):
+    runners.install(branch, "pre-commit", monkeypatch, "lint-includes")
+    branch.git("init", "-q", "--bare", str(tmp_path / "remote"))
+    branch.git("push", "-q", str(tmp_path / "remote"), "work~:refs/heads/work")
+    branch.run("pre-commit", "install", "-t", "pre-push").passed()
+    branch.run("git", "push", str(tmp_path / "remote"), "work").passed("1 old error")
+    branch.write({"new.nf": NEW})
+    branch.commit()
+    branch.run("git", "push", str(tmp_path / "remote"), "work").failed("new.nf:1:20: error", "1 old error")
+
+
 @pytest.mark.parametrize("runner", runners.RUNNERS)
 def test_under_a_real_runner(branch, runner, monkeypatch):
     runners.install(branch, runner, monkeypatch, "lint-includes")

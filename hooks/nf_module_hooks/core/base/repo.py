@@ -125,7 +125,7 @@ class Repo:
         """Of the tracked files in the work tree from a commit."""
         try:
             answer = self._git("diff-index", "-z", "-M", commit, "--")
-        except NotFetched:  # to find a file that was renamed and not edited, its id is enough
+        except Failure:  # a blob may be absent, and to find a file that was only renamed, its id is enough
             answer = self._git("diff-index", "-z", "-M100%", commit, "--")
         # Each row is `:MODE MODE ID ID STATUS`, then a path, and for a rename another.
         fields, found = iter(os.fsdecode(answer).split("\0")[:-1]), []

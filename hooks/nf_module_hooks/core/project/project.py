@@ -160,10 +160,9 @@ class Project:
     @cached_property
     def _all_selected(self) -> bool:
         # Settings and pins bear on every file, and so may any config.
-        return any(
-            self.root.is_relative_to(path) or (path.is_relative_to(self.root) and self._bears_on_all(path))
-            for path in self.survey.selection
-        )
+        below = os.path.join(self.root, "")
+        inside = (path for path in self.survey.selection if str(path).startswith(below))
+        return not self._selected.isdisjoint(upwards(self.root)) or any(map(self._bears_on_all, inside))
 
     def _bears_on_all(self, path: Path) -> bool:
         shared = path.name in ("nextflow_spec.json", "modules.json", ".nf-module-hooks.yml")

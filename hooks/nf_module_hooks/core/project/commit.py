@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import Failure
+from ..base.git import find_top
 from ..base.repo import Repo
 
 
@@ -31,7 +32,8 @@ def under_pre_commit() -> bool:
 
 def git_is_committing() -> bool:
     """git names the index to each hook of a commit, even of an empty one."""
-    return "GIT_INDEX_FILE" in os.environ
+    index = os.environ.get("GIT_INDEX_FILE", "")
+    return bool(index) and os.path.isfile((find_top(Path.cwd()) or Path.cwd()) / index)
 
 
 def runner_range() -> list[str]:

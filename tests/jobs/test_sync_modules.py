@@ -317,7 +317,7 @@ def test_a_second_install_comes_from_the_cache(installed, registry, tmp_path):
 
 
 @pytest.mark.parametrize("start", [".", "lib/qc"])
-@pytest.mark.parametrize("lookalike", [{"main.nf": "workflow { QC(1, 2) }"}, {"nextflow.config": ""}])
+@pytest.mark.parametrize("lookalike", [{"main.nf": "workflow { QC(ch, 2) }"}, {"nextflow.config": ""}])
 def test_a_folder_that_the_pipeline_includes_from_is_no_project(pipeline, registry, monkeypatch, lookalike, start):
     registry.add()
     registry.add(version="2.0.0")

@@ -48,7 +48,7 @@ def test_only_the_main_job_runs_under_a_bare_nox_and_it_builds_no_virtualenv(ins
 
 def test_the_demo(pipeline):
     pipeline.run(sys.executable, str(ROOT / "docs/demo.py")).passed(
-        "installed demo/count", "[unknown-output]", "[modified-module]", "The demo passed"
+        "installed demo/count", "error [tuple-size]", "[modified-module]", "The demo passed"
     )
 
 

@@ -237,6 +237,18 @@ list = [[:]]
 params.files.each { list << file(it) }
 PAIR(list)
 ---
+FILES(params.f !== null ? file(params.f) : [])
+big = params.n > .5 ? two : []
+PAIR(big)
+---
+if (!params.a && !params.b) { error 'one is needed' }
+ch = params.a ? three : two
+if (!params.b) { TRIPLE(ch) }
+---
+PAIR(channel.of([[id: 1]]).map { item -> def copy = item; copy << file('a'); item })
+---
+PAIR(channel.of(['a', [id: 1]]).map { id, meta, bam -> [id, meta] }) // error [closure-parameters]
+---
 if (false) { PAIR(three) }
 ---
 NINE(two.map { two -> [two] }.map { it }); PAIR(two) // error [tuple-size] NINE
@@ -285,6 +297,18 @@ workflow { S(two) }
 workflow S { take: ch
 main: TRIPLE(ch.filter { it[0].ok }) }
 workflow { S(two) } // warning [tuple-size] if any item gets there
+---
+workflow S { take: ch
+main: if (params.tool == 'a' || params.all) { TRIPLE(ch) } }
+workflow { if (params.tool == 'b' || params.more) { S(two) } } // warning [tuple-size] if (
+---
+workflow S { take: ch
+main: if (params.all || params.some && !params.setup) { TRIPLE(ch) } }
+workflow { if (!params.all && !params.some) { S(two) } }
+---
+workflow S { take: ch; kind
+main: if ("${kind}" == 'long') { TRIPLE(ch) } }
+workflow { S(two, 'short') }
 ---
 workflow S { take: list
 main: PAIR(list.first()) }

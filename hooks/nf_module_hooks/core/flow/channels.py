@@ -112,14 +112,15 @@ def _set(walk: Walk, receiver: Value, node: tree.Call, closure: tree.Closure | N
 @contextmanager
 def _called_with(walk: Walk, closure: tree.Closure, item: Shape) -> Iterator[None]:
     """It runs once the workflow is wired, so what it assigns is not seen outside."""
-    names = closure.parameters.names
+    names, fewest, _ = closure.parameters
     if item.kind == "map":  # the closure may add keys
         item = shapes.MAP
+    is_misfit = item.kind == "tuple" and not fewest <= len(item.parts) <= len(names)  # a fault of its own
+    if len(names) > 1 and (is_misfit or fewest <= 1):  # else the first may take it whole
+        item = shapes.UNKNOWN
     with walk.branch(deferred=True) as scope:
         for position, name in enumerate(names):
-            is_whole = len(names) == 1 or closure.parameters.fewest <= 1
-            shape = item if len(names) == 1 else shapes.UNKNOWN if is_whole else steps.part(item, position)
-            scope.declare(name, plain(shape))
+            scope.declare(name, plain(item if len(names) == 1 else steps.part(item, position)))
         yield
 
 

@@ -18,7 +18,7 @@ _PLAIN_NAMES = frozenset(
 _OF_A_LIST = frozenset(["names", "class", "empty", "properties", "bound", "val", "value"])
 _OF_A_CHANNEL = _OF_A_LIST | {"error", "log", "length", ""}
 _OF_A_CALLEE = frozenset("name simpleName baseName processName type class properties log output owner".split())  # noqa: SIM905
-_TESTS = frozenset("== != < > <= >= ==~ in !in instanceof !instanceof && ||".split())  # noqa: SIM905
+_TESTS = frozenset("== != === !== < > <= >= ==~ in !in instanceof !instanceof && ||".split())  # noqa: SIM905
 
 
 def name(walk: Walk, node: tree.Name) -> Value:

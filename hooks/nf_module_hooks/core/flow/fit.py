@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from .routes import Route, beyond, may_go_together
+from .routes import Route, beyond, may_decide, may_go_together
 from .shapes import OPEN, SCALARS, Shape
 from .values import PLACEHOLDER, POSSIBLE, SURE, Option, Options, Spot
 
@@ -36,6 +36,7 @@ class Feed(NamedTuple):
     inner: Route = ()  # those of its facts that lie in a workflow that is called from here
     through: str = ""  # that workflow
     is_sifted: bool = False  # there, by a filter that none of these items may pass
+    has_rival: bool = False  # there, in a use of the same take for another size: the workflow may sort them
 
 
 class Misfit(NamedTuple):
@@ -120,11 +121,15 @@ def judge(feed: Feed) -> Verdict | None:
         for option, found in wrong:
             if option.trust == SURE and not beyond(option.route, feed.route):
                 return Verdict(option, found, True, ())
-    if may_go_together(feed.inner, beyond(feed.route, feed.inner)):
+    outer = beyond(feed.route, feed.inner)
+    if feed.has_rival and (feed.is_sifted or may_go_together(feed.inner, outer)):
+        return None
+    if any(may_decide(fact, feed.inner) for fact in outer):
         return None
     for option, found in wrong:
-        is_trusted = option.trust >= POSSIBLE or (none_fits and option.trust > PLACEHOLDER)
-        if is_trusted and not may_go_together(option.route, feed.route):
+        # Where no item fits, the line is broken or dead, whatever the routes.
+        is_plain = none_fits and not feed.has_rival and option.trust > PLACEHOLDER
+        if is_plain or (option.trust >= POSSIBLE and not may_go_together(option.route, feed.route)):
             return Verdict(option, found, False, (*beyond(option.route, feed.route), *feed.inner), none_fits)
     return None
 

@@ -68,7 +68,7 @@ def follow(
     elsewhere, workflows = set(top.called), []
     for body in _in_order(program.bodies):
         walk = Walk(context, Scope(top.scope, deferred=body.kind == "function"), HANDLERS)
-        walk.subjects.update(top.subjects)
+        walk.subjects, walk.guards = dict(top.subjects), list(top.guards)
         if body.kind == "function":
             walk.scope.values = dict.fromkeys(body.parameters, UNKNOWN)
             walk.run(body.sections[""])

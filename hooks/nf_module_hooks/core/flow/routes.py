@@ -27,11 +27,12 @@ class Fact(NamedTuple):
     text: str  # the subject, as the code spells it
 
     def __str__(self) -> str:
+        text = self.text if len(self.text) <= 80 else f"{self.text[:70]} ..."
         if self.equals:
-            return f"{self.text} {'==' if self.holds else '!='} {self.equals}"
+            return f"{text} {'==' if self.holds else '!='} {self.equals}"
         if self.holds:
-            return f"({self.text})" if "||" in self.text else self.text
-        return f"!({self.text})" if " " in self.text else f"!{self.text}"
+            return f"({text})" if "||" in self.text else text
+        return f"!({text})" if " " in text else f"!{text}"
 
 
 Route = tuple[Fact, ...]
@@ -98,6 +99,12 @@ def may_go_together(one: Route, other: Route) -> bool:
         for fact in ours
         for second in (*ours, *theirs)
     )
+
+
+def may_decide(fact: Fact, route: Route) -> bool:
+    """Whether it is about one param alone, which the route tests in other words."""
+    sources = fact.subject.sources
+    return len(sources) == 1 and any(sources <= other.subject.sources for other in route)
 
 
 def for_caller(route: Route, arguments: Sequence[Subject]) -> Route:

@@ -108,6 +108,8 @@ def describe(shape: Shape) -> str:
         return f"[{', '.join(part.label or _word(part) for part in shape.parts)}{more}]"
     if shape.kind == "list":
         return f"a list of {describe(shape.parts[0])}" if shape.parts[0].parts else f"a list of {shape.parts[0].kind}s"
+    if shape.kind == "number" and shape.text:
+        return f"the number {shape.text}"
     return shape.text or {"text": "a string", "files": "a file"}.get(shape.kind, f"a {shape.kind}")
 
 

@@ -50,6 +50,8 @@ def choice(walk: Walk, node: tree.Choice) -> Value:
                 earlier = both(earlier, facts(condition, False, walk.subject))[-LONGEST:]
         with walk.branch(own) as scope:
             ways.append((walk.value(node.bodies[index]) if index < len(node.bodies) else plain(NULL), scope))
+        if scope.ends == "error" and scope.route:
+            walk.guards.append(frozenset().union(*(fact.subject.sources for fact in scope.route)))
     outer.join([scope for _, scope in ways])
     going_on = [(value, scope.route) for value, scope in ways if not scope.ends]
     taken = [way for way in going_on if way[1] != NEVER] or going_on
@@ -108,6 +110,8 @@ def bind(walk: Walk, name: str, value: Value, source: Node, declares: bool = Fal
     if isinstance(value, One) and value.form == "plain":  # a map may get more keys under another name
         options = (option._replace(shape=MAP) if option.shape.kind == "map" else option for option in value.options)
         value = value._replace(options=tuple(options))
+    if isinstance(source, tree.Name):
+        walk.aliases[name] = source.text
     if declares:
         walk.scope.declare(name, value)
     else:
@@ -126,7 +130,9 @@ def changed(walk: Walk, target: Node, source: Node, holds_several: bool) -> None
     """After `x << y`, `x.add(y)`, `x[0] = y` or `x.a = y`, no more is known of x than that a map stays one."""
     while isinstance(target, (tree.Property, tree.Index)):
         target = target.receiver
-    value = walk.scope.value(target.text) if isinstance(target, tree.Name) else None
-    if isinstance(target, tree.Name) and isinstance(value, One) and value.form != "channel":
-        kept = plain(MAP) if value.shape.kind == "map" else One(value.form)
-        bind(walk, target.text, UNKNOWN if holds_several else kept, source)
+    name = tree.spelt(target)
+    for alias in {name, walk.aliases.get(name, name), *(one for one, other in walk.aliases.items() if other == name)}:
+        value = walk.scope.value(alias)
+        if isinstance(value, One) and value.form != "channel":
+            kept = plain(MAP) if value.shape.kind == "map" else One(value.form)
+            bind(walk, alias, UNKNOWN if holds_several else kept, source)

@@ -32,17 +32,20 @@ def needs(feeds: Sequence[Feed], takes: int) -> tuple[Feed, ...]:
         # What is wrong already has been judged here.
         options = (Option(UNKNOWN) if misfit(option.shape, feed.demand) else option for option in feed.options)
         found.append(feed._replace(options=tuple(options)))
-        for shape in _sifted(feed):
-            sizes.setdefault(shape, set()).add(len(feed.demand.names))
-    # Where filters send a take's items to inputs of several sizes, they sort them by size.
-    found = [feed for feed in _distinct(found) if all(len(sizes[shape]) == 1 for shape in _sifted(feed))]
-    found.sort(key=lambda feed: (all(option.shape.kind == "tuple" for option in feed.options), bool(feed.through)))
+        for option in _sized(feed):
+            sizes.setdefault(option.shape, set()).add(len(feed.demand.names))
+    found = [
+        feed._replace(has_rival=True) if any(len(sizes[option.shape]) > 1 for option in _sized(feed)) else feed
+        for feed in _distinct(found)
+    ]
+    found.sort(key=lambda feed: (not _sized(feed), bool(feed.through)))
     return tuple(found[: _NEEDS_FOR_A_TAKE * takes])
 
 
-def _sifted(feed: Feed) -> list[Shape]:
+def _sized(feed: Feed) -> list[Option]:
+    """Those of its options whose size the caller decides."""
     options = feed.options if feed.demand.kind in ("tuple", "closure") else ()
-    return [option.shape for option in options if option.trust == DOUBTFUL and option.shape.kind in OPEN]
+    return [option for option in options if option.shape.kind in OPEN]
 
 
 def _distinct(feeds: list[Feed]) -> Iterator[Feed]:
@@ -82,8 +85,9 @@ class Call:
         inner = self._route(need.route)
         whole = both(route, inner)
         options = self.options(need.options) if len(whole) <= 2 * LONGEST else ANY
-        is_sifted = need.is_sifted or bool(_sifted(need))
-        return Feed(start, need.site, need.demand, options, whole, beyond(inner, route), self._workflow, is_sifted)
+        is_sifted = need.is_sifted or any(option.trust == DOUBTFUL for option in _sized(need))
+        own = beyond(inner, route)
+        return Feed(start, need.site, need.demand, options, whole, own, self._workflow, is_sifted, need.has_rival)
 
     def _on_any_route(self, shapes: tuple[Shape, ...]) -> Options:
         found: dict[Shape, None] = {}

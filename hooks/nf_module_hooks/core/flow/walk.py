@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from ..base.patterns import pattern
 from ..nextflow import tree
 from ..nextflow.tree import Node
 from .fit import Feed
@@ -13,7 +14,9 @@ from .routes import NEVER, Route, Subject, both
 from .scope import Scope
 from .summary import Summary
 from .uses import Callee, Use
-from .values import One, Several, Spot, Value, single
+from .values import DOUBTFUL, One, Option, Several, Spot, Value, single
+
+_INTERPOLATED = pattern(r"\$\{?\s*(\w+)(?:\.(\w+))?")
 
 
 class Context(NamedTuple):
@@ -36,6 +39,8 @@ class Walk:
         self.called: dict[str, int | None] = {}  # None where it was only handed to other code, which may call it
         self.early: list[tuple[str, int, bool]] = []  # `.out` before any call, with whether it runs later
         self.subjects: dict[str, Subject] = {}  # of each variable, by its latest assignment
+        self.aliases: dict[str, str] = {}  # a variable that was assigned from another, and so may be the same list
+        self.guards: list[frozenset[str]] = []  # the sources of each condition that ends the run
         self.topics: set[str] = set()
         self._handlers = handlers
 
@@ -65,9 +70,20 @@ class Walk:
     def feed(self, feed: Feed) -> None:
         """Take note of it, with the items that can arrive on its route."""
         known = both(feed.route, self.scope.survived)
-        options = tuple(option for option in feed.options if not option.route or both(known, option.route) != NEVER)
+        options = tuple(
+            self._guarded(option, feed.route) if option.route else option
+            for option in feed.options
+            if not option.route or both(known, option.route) != NEVER
+        )
         if options and known != NEVER and not self.scope.ends:
-            self.feeds.append(feed if len(options) == len(feed.options) else feed._replace(options=options))
+            self.feeds.append(feed if options == feed.options else feed._replace(options=options))
+
+    def _guarded(self, option: Option, route: Route) -> Option:
+        """An `error` for a combination of params may be there to rule out just this route."""
+        sources = (
+            {source for fact in (*option.route, *route) for source in fact.subject.sources} if self.guards else set()
+        )
+        return option.at_most(DOUBTFUL) if any(len(guard & sources) > 1 for guard in self.guards[-50:]) else option
 
     def as_channel(self, value: Value) -> One:
         """Where only a channel will do, an output that is missing ends the run."""
@@ -86,20 +102,28 @@ class Walk:
             subject = self.subjects.get(node.text) or Subject(node.text, frozenset([node.text]))
             return subject._replace(constant=constant(self.scope.value(node.text)))
         names, sources, text = [], set(), tree.spelt(node)
-        for part in tree.descend(node):
-            if (
-                isinstance(part, tree.Property)
-                and isinstance(part.receiver, tree.Name)
-                and part.receiver.text == "params"
-            ):
-                sources.add(f"params.{part.name}")
-            elif isinstance(part, tree.Name) and part.text != "params":
-                inner = self.subject(part)
+        for name, field in _mentions(node):
+            if name == "params" and not self.scope.value(name):
+                sources.add(f"params.{field}")
+            else:
+                inner = self.subject(tree.Name(name, node.start))
                 names.append(inner.name)
                 sources.update(inner.sources)
-            elif isinstance(part, tree.Call) and part.receiver is None:
-                sources.add(part.name)
         return Subject(" ".join([text, *names, *([str(node.start)] if "..." in text else [])]), frozenset(sources))
+
+
+def _mentions(node: Node) -> Iterator[tuple[str, str]]:
+    """The variables and functions in it, each with the property that is taken of it, if any."""
+    fields: dict[Node, str] = {}
+    for part in tree.descend(node):
+        if isinstance(part, tree.Property) and isinstance(part.receiver, tree.Name):
+            fields[part.receiver] = part.name
+        elif isinstance(part, tree.Name):
+            yield part.text, fields.get(part, "")
+        elif isinstance(part, tree.Call) and part.receiver is None:
+            yield part.name, ""
+        elif isinstance(part, tree.Template):
+            yield from _INTERPOLATED.findall(part.text)
 
 
 def constant(value: Value | None) -> str:

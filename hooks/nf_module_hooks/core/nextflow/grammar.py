@@ -29,6 +29,7 @@ from .tree import (
 _END = Token("", -1)
 _LEVELS = ["||", "&&", "|", "^", "&", "== != =~ ==~", "< > <= >= in as instanceof !", "<< >> .. ..<", "+ -", "* / %"]
 _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS, 1) for operator in operators.split()}
+_LONGER = ("**", "<=>", "===", "!==", ">>>")  # than the lexer's tokens
 _PREFIXES = frozenset(["!", "-", "+", "~", "*", "++", "--"])
 _CLOSERS = frozenset(["", ")", "]", ",", ":"])
 _WORD_OPERATORS = frozenset(["as", "in", "instanceof", "else"])
@@ -87,7 +88,7 @@ class Expressions:
         node = self._unary()
         while (level := _PRECEDENCE.get(self.tokens[self.at].text, 0)) >= lowest:
             operator, start = self.take()
-            if operator == "!" or (operator, self.peek()) in (("*", "*"), ("<=", ">")):  # as in `!in`, `**`, `<=>`
+            if operator == "!" or operator + self.peek() in _LONGER:  # as in `!in`
                 operator += self.take().text
             right = self._type() if operator in ("as", "instanceof", "!instanceof") else self._binary(level + 1)
             node = Binary(operator, node, right, start)

@@ -86,7 +86,7 @@ def _statement(reader: Expressions) -> Node:
     if word in ("return", "throw"):
         reader.at += 1
         is_bare = reader.peek() in ("", "else")
-        return Exit(word, Literal("null", "null", start) if is_bare else reader.expression(), start)
+        return Exit(word, Literal("null", "null", start) if is_bare else _whole(reader, reader.expression()), start)
     if word == "assert":
         reader.at += 1
         return Uncertain(word, [], [reader.expression()], start)
@@ -98,7 +98,19 @@ def _statement(reader: Expressions) -> Node:
     if reader.peek(1) == ":" and word.isidentifier():
         reader.at += 2
         return Labelled(word, _statement(reader), start)
-    return reader.expression()
+    node = reader.expression()
+    return node._replace(value=_whole(reader, node.value)) if isinstance(node, Assign) else _whole(reader, node)
+
+
+def _whole(reader: Expressions, node: Node) -> Node:
+    """If the statement goes on, this was only the start of something that is not understood."""
+    parts = [node]
+    while reader.peek() not in ("", "else"):
+        before = reader.at
+        parts.append(reader.expression())
+        if reader.at == before:
+            reader.at += 1
+    return Opaque(parts, node.start) if len(parts) > 1 else node
 
 
 def _declaration(reader: Expressions) -> Node | None:
@@ -124,7 +136,9 @@ def _declaration(reader: Expressions) -> Node | None:
     else:
         return None
     reader.at = end + 1 if has_value else end
-    return Assign(target, reader.expression() if has_value else Literal("null", "null", start), is_marked, start)
+    return Assign(
+        target, _whole(reader, reader.expression()) if has_value else Literal("null", "null", start), is_marked, start
+    )
 
 
 def _head(reader: Expressions) -> Node:

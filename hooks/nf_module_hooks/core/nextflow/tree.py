@@ -180,7 +180,8 @@ def spelt(node: Node) -> str:
         case Unary(operator, operand):
             return f"{operator}{_bracketed(operand)}"
         case Binary(operator, left, right):
-            return f"{_bracketed(left)} {operator} {_bracketed(right)}"
+            is_chain = isinstance(left, Binary) and left.operator == operator
+            return f"{spelt(left) if is_chain else _bracketed(left)} {operator} {_bracketed(right)}"
     return "..."
 
 

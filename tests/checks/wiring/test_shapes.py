@@ -7,7 +7,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from nf_module_hooks.core.flow.operators import FACTORIES, OPERATORS
+from nf_module_hooks.core.flow.factories import FACTORIES
+from nf_module_hooks.core.flow.operators import OPERATORS
 from support.work import calls_in
 
 LIB = """\
@@ -20,11 +21,17 @@ process PAIR { input: tuple val(meta), path(bam)
 process TRIPLE { input: tuple val(meta), path(bam), path(bai)
     output: tuple val(meta), path(bam), path('*.bai')
     script: '' }
+process ECHO { input: val x
+    output: val x, emit: same; val 'k', emit: word }
+process CHANGE { input: val x
+    output: val x
+    exec: x = x.flatten() }
+def grow(list) { list.add(1) }
 process FILES { input: path files }
 process NINE { input: tuple val(a), val(b), val(c), val(d), val(e), val(f), val(g), val(h), val(i) }
 """
 HEAD = """\
-include { PAIR; PAIR as PAIR2; TRIPLE; TRIPLE as TRIPLE2; FILES; NINE } from './lib'
+include { PAIR; PAIR as PAIR2; TRIPLE; TRIPLE as TRIPLE2; FILES; NINE; ECHO; CHANGE; grow } from './lib'
 two = channel.of([[id: 1], file('a')])
 three = channel.of([[id: 1], file('a'), file('b')])
 """
@@ -60,13 +67,20 @@ MANY = "channel.fromPath('*').map { f -> ['k', f] }"
 # An expression for each operator and factory, with the item that it gives. None is one of an unknown size.
 ITEMS = {
     "branch": (f"{J}.branch {{ k, a, b -> x: a\nreturn [k, b]\ny: true }}.x", "[k, b]"),
-    "buffer": (f"{K}.buffer(size: 2).flatMap()", "['k', 1]"),
+    "buffer": (f"{K}.buffer(size: 2)", "[['k', 1], ['k', 1]]"),
     "collate": (f"{K}.collate(2).flatMap()", "['k', 1]"),
     "collect": (f"{MANY}.collect()", "['k', f, ...]"),
     "collect one": (f"{K}.collect()", "['k', 1]"),
     "collect two": ("channel.of(1, 2).map { ['k', file('a')] }.collect()", "['k', file, 'k', file]"),
     "collect whole": (f"{MANY}.collect(flat: false).flatMap()", "['k', f]"),
     "collect closure": (f"{J}.collect {{ k, a, b -> [a, b] }}", "[a, b]"),
+    "collect several": ("channel.of(1, 2, 3).collect()", "[number, number, number]"),
+    "collate evenly": ("channel.of(1, 2, 3, 4).collate(2)", "[number, number]"),
+    "of a range": ("channel.of(1..3).map { [it, -it, it + 1] }", "[it, number, it]"),
+    "a process that passes a value on": ("ECHO(channel.of([1, 2])).same", "[1, 2]"),
+    "a process that changes a value": ("CHANGE(channel.of([1, 2]))", None),
+    "a process with a string": ("ECHO(1).word", "'k'"),
+    "map hands to a function": (f"{K}.map {{ grow(it); it }}", None),
     "collectFile": (f"{K}.collectFile {{ k, a -> k }}", "a file"),
     "combine": (f"{K}.combine({J})", "['k', 1, 'k', 2, 3]"),
     "combine by": (f"{K}.combine({J}, by: 0)", "['k', 1, 2, 3]"),
@@ -81,7 +95,7 @@ ITEMS = {
     "ifEmpty": ("channel.empty().ifEmpty([1, 2])", "[1, 2]"),
     "ifEmpty error": (f"{K}.ifEmpty {{ error 'none' }}", "['k', 1]"),
     "join": (f"{K}.join({J})", "['k', 1, 2, 3]"),
-    "join by": (f"{J}.join({J}, by: [1, 0], failOnMismatch: true)", "[2, 'k', 3, 3]"),
+    "join by": (f"{J}.join({J}, by: [1, 0], failOnMismatch: true)", "['k', 2, 3, 3]"),
     "join one key twice": (f"{K}.join({J}, by: [0, 0])", "['k', 1, 2, 3]"),
     "join bare": ("channel.of('k').join(channel.of('k'))", "'k'"),
     "join remainder": (f"{K}.join({J}, remainder: true)", None),
@@ -103,9 +117,11 @@ ITEMS = {
     "toSortedList": (f"{K}.toSortedList().flatMap()", "['k', 1]"),
     "transpose no rows": ("channel.of([[], []]).transpose()", None),
     "transpose": (f"{K}.groupTuple().transpose()", "['k', 1]"),
-    **{name: (f"{K}.{name}()", "['k', 1]") for name in ("distinct", "dump", "first", "last", "max", "min", "unique")},
-    **{name: (f"{K}.{name} {{ k, a -> a }}", "['k', 1]") for name in ("filter", "until", "view")},
-    **{name: (f"{K}.{name}(1)", "['k', 1]") for name in ("randomSample", "take")},
+    **{name: (f"{K}.{name}()", "['k', 1]") for name in ("distinct", "dump", "first", "last", "unique")},
+    **{name: (f"{K}.{name}()", "[?, 1]") for name in ("max", "min")},
+    **{name: (f"{K}.{name} {{ k, a -> a }}", "[?, 1]") for name in ("filter", "until")},
+    "view": (f"{K}.view {{ k, a -> a }}", "['k', 1]"),
+    **{name: (f"{K}.{name}(1)", "[?, 1]") for name in ("randomSample", "take")},
     **{name: (f"{K}.{name}()", "[?, ?]") for name in OPERATORS if name.startswith("split")},
     **{
         name: (f"{K}.{name}()", None)
@@ -249,6 +265,27 @@ PAIR(channel.of([[id: 1]]).map { item -> def copy = item; copy << file('a'); ite
 ---
 PAIR(channel.of(['a', [id: 1]]).map { id, meta, bam -> [id, meta] }) // error [closure-parameters]
 ---
+PAIR(channel.value([]).filter { it }); PAIR2(channel.of([[:], 'NO_FILE']).filter { meta, bam -> bam != 'NO_FILE' })
+TRIPLE(two.filter { it[2] != null })
+---
+def fasta = null
+if (fasta) { FILES(fasta) }
+skip = true
+if (!skip) { PAIR(two) }
+PAIR(two)
+---
+if (params.a) { PAIR(two) }
+if (!params.a) { PAIR.out.bam } // error [not-called]
+if (params.a) { PAIR(two) } // error [called-twice]
+---
+FILES(two.flatten()) // error [not-a-path] gets a map
+PAIR(two.flatten().collate(2))
+---
+two.join(PAIR(two)) // error [several-channels]
+[1, 2].map { it } // error [not-a-channel]
+two.mix(file('a')) // error [not-a-channel]
+PAIR[0] // error [unknown-output] PAIR[0] lacks its `.out`
+---
 if (false) { PAIR(three) }
 ---
 NINE(two.map { two -> [two] }.map { it }); PAIR(two) // error [tuple-size] NINE
@@ -309,6 +346,15 @@ workflow { if (!params.all && !params.some) { S(two) } }
 workflow S { take: ch; kind
 main: if ("${kind}" == 'long') { TRIPLE(ch) } }
 workflow { S(two, 'short') }
+---
+workflow S { take: ch; reference
+main: TRIPLE(ch); PAIR(reference) }
+workflow { S(channel.empty(), []) }
+---
+workflow S { take: ch; fasta
+main: fasta && FILES(fasta)
+TRIPLE(ch.unique().first()) }
+workflow { S(two, false) } // error [tuple-size]
 ---
 workflow S { take: list
 main: PAIR(list.first()) }
@@ -412,6 +458,8 @@ def test_a_long_chain_of_workflows_is_linear_and_followed_to_its_end(pipeline):
         "if (params.p@) { two = two.map { a, b -> [a, b] } }\nPAIR(two)\n",
         "if (params.p@) { two = two.mix(three.map { a, b, c -> [a, @] }) }\n",
         "two = two.combine(two).map { [it, it] }\n",
+        "two = two.combine(two)\n",
+        "y = x || y; x = x && y\n",
         "if (params.p == @) { two = three } else ",
     ],
 )

@@ -49,6 +49,8 @@ def write(pipeline):
             "  versions = versions.mix(NEW.out.versions).mix(OLD.out.versions)\n",
             "  versions = versions.mix(OLD.out.versions)\n",
         ),
+        ("  all_versions = versions?.mix(NEW.out.versions)?.mix(x)\n", "  all_versions = versions?.mix(x)\n"),
+        ("  emit:\n  versions = versions.mix(NEW.out.versions)\n", "  emit:\n  versions = versions\n"),
         ("  all_versions = versions.mix(NEW.out.versions)\n", "  all_versions = versions\n"),
         ("  versions = NEW.out.versions // all\n", "  versions = channel.empty() // all\n"),
     ],

@@ -29,7 +29,7 @@ _MISUSES = {
         "choose one: {1}",
     ),
     "no outputs": ("unknown-output", "{0} has no outputs", "declare one, or delete this use"),
-    "without out": ("unknown-output", "{0}.{1} lacks its `.out`", "write {0}.out.{1}"),
+    "without out": ("unknown-output", "{0}{1} lacks its `.out`", "write {0}.out{1}"),
     "same emit twice": (
         "duplicate-name",
         "{0} has two outputs called {1}, so it cannot be called",
@@ -38,7 +38,7 @@ _MISUSES = {
     "emits several": ("several-channels", "{0} gives several channels, and an emit takes one", "emit each: {1}"),
     "emits local": ("local-emit", "{0} is declared with `def`, so it cannot be emitted by name", "delete its `def`"),
     "null argument": ("not-a-channel", "{0} is given null for {1}", "pass [] where there is no input"),
-    "piped value": ("not-a-channel", "{0} is no channel, so it cannot start a pipe", "write channel.of({0})"),
+    "plain value": ("not-a-channel", "{0} is a plain value, and a channel is needed here", "write channel.of({0})"),
     "field of a channel": (
         "unknown-output",
         "{0} is one channel, and has no output {1}",

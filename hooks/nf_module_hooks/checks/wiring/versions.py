@@ -19,8 +19,10 @@ def removals(script: Script, starts: set[int]) -> dict[int, Edit]:
     """`starts` are the offsets of the word `versions` in such uses."""
     edits: dict[int, Edit] = {}
     for body in read_program(script).bodies:
-        nodes = [node for section in body.sections.values() for node in section] if body.kind == "workflow" else []
-        for statement, stands_alone in _statements(nodes, stand_alone=True):
+        # A line of `emit:` or `publish:` declares an output, and must stay.
+        sections = body.sections.items() if body.kind == "workflow" else ()
+        statements = (found for label, nodes in sections for found in _statements(nodes, label in ("", "main")))
+        for statement, stands_alone in statements:
             for edit, uses in _edits(script.source, statement, stands_alone, starts):
                 # A comment on such a line speaks of it.
                 end = edit.end if edit.text else script.file.next_line(edit.end)
@@ -81,7 +83,7 @@ def _edits(source: Source, statement: Node, stands_alone: bool, starts: set[int]
     for mix, nodes in zip(mixes, gone, strict=True):
         if nodes == mix.arguments:
             dot = source.code.rindex(".", 0, mix.start)
-            yield Edit(len(source.code[:dot].rstrip()), mix.end, ""), nodes
+            yield Edit(len(source.code[:dot].removesuffix("?").rstrip()), mix.end, ""), nodes
         else:
             yield from _arguments(source, mix, nodes)
 

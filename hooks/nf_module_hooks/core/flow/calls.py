@@ -9,6 +9,7 @@ from ..nextflow.tree import Node
 from . import channels, expressions, shapes, statements
 from .operators import OPERATORS, items
 from .processes import run_process
+from .routes import LONGEST, beyond
 from .summary import Call
 from .uses import Callee, Miscount, Misuse, Repeat
 from .values import CHANNEL, EITHER, PLAIN, UNKNOWN, One, Several, Value, plain, single, spread
@@ -29,7 +30,24 @@ _BUILT_IN = frozenset(
         "path",
     ]
 )
-_CHANGING = ("add", "put", "push", "pop", "remove", "retain", "clear", "leftShift")  # how such methods' names start
+# How the names start of the methods that may change a list in place.
+_CHANGING = (
+    "add",
+    "put",
+    "push",
+    "pop",
+    "remove",
+    "retain",
+    "clear",
+    "leftShift",
+    "unique",
+    "set",
+    "replace",
+    "swap",
+    "reverse",
+    "sort",
+    "with",
+)
 
 
 def call(walk: Walk, node: tree.Call) -> Value:
@@ -41,6 +59,9 @@ def call(walk: Walk, node: tree.Call) -> Value:
         return _invoke(walk, callee, node.start, values, node.arguments)
     if callee and not walk.scope.value(node.name):
         _function(walk, callee, node, values)
+        for argument, value in zip(node.arguments, values, strict=True):
+            if isinstance(argument, tree.Name) and single(value).form == "plain" and single(value).shape.parts:
+                statements.changed(walk, argument, node, holds_several=False)  # it may add to the list
     return UNKNOWN if node.name in walk.context.bound else _built_in(walk, node, values)
 
 
@@ -51,7 +72,7 @@ def _built_in(walk: Walk, node: tree.Call, values: list[Value]) -> Value:
     elif name == "file":
         is_written = isinstance(last, (tree.Literal, tree.Template))
         return plain(shapes.file_named(tree.spelt(last)) if last and is_written else shapes.FILE, walk.spot(node.start))
-    elif name == "tuple" and len(values) > 1:
+    elif name == "tuple" and (len(values) > 1 or any(single(value).shape.kind in shapes.SCALARS for value in values)):
         return expressions.listed(walk, node.arguments, values, node.start)
     elif name in ("tuple", "record"):
         return PLAIN if all(map(expressions.is_one, values)) else UNKNOWN
@@ -88,12 +109,13 @@ def _method(walk: Walk, target: Node, node: tree.Call) -> Value:
     if owner in ("channel", "Channel"):
         return channels.factory(walk, node)
     if node.name in OPERATORS and walk.callee(target):
-        walk.uses.append(Misuse("without out", node.start, owner, f"{node.name}(...)"))
+        walk.uses.append(Misuse("without out", node.start, owner, f".{node.name}(...)"))
     elif node.name == "recurse" and owner.isupper():
         expressions.unbound(walk, owner, target.start)
     receiver = walk.value(target)
     is_plain = single(receiver).form == "plain"
     if node.name in OPERATORS and not (is_plain and OPERATORS[node.name].in_groovy):
+        channels.refuse_plain(walk, receiver, target)
         return channels.operator(walk, receiver, node)
     is_handler = owner == "workflow" and node.name in ("onComplete", "onError")
     values = [
@@ -101,7 +123,7 @@ def _method(walk: Walk, target: Node, node: tree.Call) -> Value:
         for argument in node.arguments
     ]
     is_one = all(map(expressions.is_one, values))
-    if node.name.startswith(_CHANGING):
+    if node.name.startswith(_CHANGING) and isinstance(target, tree.Name):
         statements.changed(walk, target, node, holds_several=not is_one and not walk.scope.deferred)
     if node.name in ("exit", "error") and owner in ("System", "Nextflow"):
         walk.scope.end("error")
@@ -128,14 +150,14 @@ def _pipe(walk: Walk, node: Node) -> Value:
         stages.append(node.right)
         node = node.left
     callee = walk.callee(node)
-    if callee and callee.name not in walk.called:
+    if callee:
         value = _invoke(walk, callee, node.start, [], None)
     else:
         if isinstance(node, tree.Name) and node.text.isupper():
             expressions.unbound(walk, node.text, node.start)
         value = walk.value(node)
-        if isinstance(node, (tree.Literal, tree.ListOf)) and walk.callee(stages[-1]):
-            walk.uses.append(Misuse("piped value", node.start, tree.spelt(node)))
+        if walk.callee(stages[-1]) or tree.spelt(stages[-1]).partition("(")[0] in OPERATORS:
+            channels.refuse_plain(walk, value, node)
     for stage in reversed(stages):
         value = _stage(walk, value, stage)
     return value
@@ -170,7 +192,7 @@ def _invoke(walk: Walk, callee: Callee, start: int, values: Sequence[Value], wri
     summary = walk.context.summary(callee.at) if callee.kind == "workflow" else None
     if walk.called.get(callee.name) is None:
         walk.called[callee.name] = start
-    first = walk.scope.called(callee.name, start)
+    first = _earlier_call(walk, callee.name, start)
     if callee.kind == "process" or (summary and summary.runs_a_process):
         walk.scope.called("a process", start)
         if first is not None:
@@ -186,8 +208,10 @@ def _invoke(walk: Walk, callee: Callee, start: int, values: Sequence[Value], wri
         outputs = run_process(walk, callee, arguments, starts)
     elif summary:
         passed = Call(callee.name, arguments, [walk.subject(node, one) for one, node in given], starts)
+        may_starve = any(one.is_empty for one in arguments)  # a process there that waits for that take too
         for need in summary.needs:
-            walk.feed(passed.feed(need, walk.scope.route))
+            feed = passed.feed(need, walk.scope.route)
+            walk.feed(feed._replace(is_sifted=True) if may_starve else feed)
         outputs = tuple(emit._replace(options=passed.options(emit.options)) for emit in summary.emits)
     else:
         outputs = (CHANNEL,) * len(callee.interface.results)
@@ -197,6 +221,16 @@ def _invoke(walk: Walk, callee: Callee, start: int, values: Sequence[Value], wri
         outputs, names, callee.name, is_typed and len(names) != 1
     )
     return outputs[0] if is_typed and len(outputs) == 1 else result
+
+
+def _earlier_call(walk: Walk, name: str, start: int) -> int | None:
+    """One that is made wherever this one is: on the way here, or in an `if` of the same condition."""
+    first, route = walk.scope.called(name, start), walk.scope.route
+    earlier = walk.call_routes.setdefault(name, [])
+    if first is None and walk.scope.is_reached and not walk.scope.may_end:
+        first = next((at for its, at in earlier[:8] if at and 0 < len(its) < LONGEST and not beyond(its, route)), None)
+    earlier.append((route, start if walk.scope.is_reached else None))
+    return first
 
 
 def _counts(walk: Walk, callee: Callee, start: int, values: Sequence[Value], is_piped: bool) -> bool:

@@ -8,29 +8,33 @@ from contextlib import contextmanager
 from ..nextflow import tree
 from ..nextflow.tree import Node
 from . import shapes, steps
+from .expressions import whole_number
+from .factories import FACTORIES
 from .fit import Demand, Feed
-from .operators import FACTORIES, OPERATORS, TAKE_SEVERAL, Applied, items
+from .operators import OPERATORS, TAKE_SEVERAL, Applied, filtered, items
 from .shapes import Shape
 from .statements import bind
 from .uses import Misuse
-from .values import ANY, CHANNEL, UNKNOWN, One, Option, Options, Several, Value, gathered, plain, sifted, single, spread
+from .values import ANY, CHANNEL, UNKNOWN, One, Option, Options, Several, Value, gathered, plain, single, spread
 from .walk import Walk
 
 _NO_OPTIONS = ("of", "value", "from", "ifEmpty")  # a map that they are given is an item
 
 
 def factory(walk: Walk, node: tree.Call) -> Value:
-    arguments, named = _arguments(walk, node)
+    arguments, named = _arguments(walk, node, is_operator=False)
+    has_range = any(isinstance(part, tree.Binary) and part.operator in ("..", "..<") for part in node.arguments)
+    if has_range and node.name == "of":  # which it unrolls
+        arguments = [plain(steps.member(value.shape)) if value.shape.kind == "list" else value for value in arguments]
     rule = FACTORIES.get(node.name)
     if rule is None:
         return CHANNEL
     options = gathered(rule(Applied(CHANNEL, arguments, named, None, walk.spot(node.start))))
-    # What is unknown may be a range, which `of` unrolls.
-    is_counted = node.name == "of" and all(value.shape.kind != "unknown" for value in arguments)
+    is_counted = node.name == "of" and not has_range and all(value.shape.kind != "unknown" for value in arguments)
     return One("channel", options, 1 if node.name == "value" else len(arguments) if is_counted else 0)
 
 
-def _arguments(walk: Walk, node: tree.Call) -> tuple[list[One], dict[str, Shape]]:
+def _arguments(walk: Walk, node: tree.Call, is_operator: bool) -> tuple[list[One], dict[str, Shape]]:
     """But for closures."""
     arguments: list[One] = []
     named = {}
@@ -40,15 +44,31 @@ def _arguments(walk: Walk, node: tree.Call) -> tuple[list[One], dict[str, Shape]
                 key: single(value).shape for key, value in zip(argument.keys, walk.run(argument.values), strict=True)
             }
         elif not isinstance(argument, tree.Closure):
-            arguments += map(walk.as_channel, spread(walk.value(argument)))
+            value = walk.value(argument)
+            if isinstance(value, Several) and len(spread(value)) > 1 and node.name in ("join", "combine", "cross"):
+                walk.uses.append(Misuse("operator on several", tree.beginning(argument), value.owner, value.choices))
+            elif node.name in ("join", "mix") and is_operator:
+                refuse_plain(walk, value, argument)
+            arguments += map(walk.as_channel, spread(value))
     return arguments, named
+
+
+def refuse_plain(walk: Walk, value: Value, node: Node) -> None:
+    """Where only a channel will do. A list of unknown things may be one of channels, which some operators take."""
+    shape = single(value).shape
+    is_plain = shape.kind in ("number", "text", "file", "tuple") and all(part.kind != "unknown" for part in shape.parts)
+    if is_plain and walk.scope.is_reached and len(single(value).options) == 1:
+        walk.uses.append(Misuse("plain value", tree.beginning(node), tree.spelt(node)))
 
 
 def operator(walk: Walk, receiver: Value, node: tree.Call) -> Value:
     closure = next((argument for argument in node.arguments if isinstance(argument, tree.Closure)), None)
     if node.name in ("set", "tap"):
         return _set(walk, receiver, node, closure)
-    row, (arguments, named) = OPERATORS[node.name], _arguments(walk, node)
+    row, (arguments, named) = (
+        OPERATORS[node.name],
+        _arguments(walk, node, is_operator=single(receiver).form == "channel"),
+    )
     source, *others = map(walk.as_channel, spread(receiver) or [UNKNOWN])
     if isinstance(receiver, Several) and len(spread(receiver)) != 1:
         if node.name in TAKE_SEVERAL and others and not node.arguments:
@@ -61,12 +81,14 @@ def operator(walk: Walk, receiver: Value, node: tree.Call) -> Value:
             source = UNKNOWN
     is_channel = source.form == "channel" or not row.in_groovy
     source = source._replace(options=items(source) if is_channel or not closure else ANY)
+    if walk.scope.deferred and len(source.options) > 1:  # or nested closures would multiply the work
+        source = source._replace(options=(Option(shapes.merged(option.shape for option in source.options)),))
     if node.name == "groupTuple" and not walk.context.is_typed:
         at = walk.spot(node.start)
         walk.feed(Feed(node.start, at, Demand("list", node.name, at), source.options, walk.scope.route))
     if closure and row.closure and closure.parameters.fewest > 1:
         feed_closure(walk, node.name, closure.start, closure.parameters, source.options)
-    if closure and node.name in ("filter", "branch") and _tests_the_form(closure):
+    if closure and node.name in ("filter", "branch") and _tests_the_form(closure, source.options):
         source = source._replace(options=ANY)
     if node.name in ("branch", "multiMap"):
         return _split(walk, source, node, closure) if closure else UNKNOWN
@@ -164,7 +186,7 @@ def _split(walk: Walk, source: One, node: tree.Call, closure: tree.Closure) -> V
         (groups[-1][1] if groups else prelude).append(statement)
     is_branch = node.name == "branch"
     channels: dict[str, list[Option]] = {}
-    for option in sifted(source.options) if is_branch else source.options:
+    for option in filtered(source.options) if is_branch else source.options:
         with _called_with(walk, closure, option.shape):
             walk.run(prelude)
             for labels, statements in groups:
@@ -180,14 +202,20 @@ def _split(walk: Walk, source: One, node: tree.Call, closure: tree.Closure) -> V
     return Several(values, tuple(channels), node.name, walk.context.is_typed)
 
 
-def _tests_the_form(closure: tree.Closure) -> bool:
-    """As in `it.size() == 3`, or `item instanceof List`."""
+def _tests_the_form(closure: tree.Closure, options: Options) -> bool:
+    """As in `it.size() == 3`, `item instanceof List`, or `it[2]` where there are only two."""
     item = closure.parameters.names
+    sizes = [len(option.shape.parts) for option in options if option.shape.kind == "tuple"]
     for node in tree.descend(closure) if len(item) == 1 else ():
-        if isinstance(node, (tree.Call, tree.Property)) and node.name in ("size", "length", "isEmpty"):
-            subject = node.receiver
-        else:
-            subject = node.left if isinstance(node, tree.Binary) and "instanceof" in node.operator else None
+        match node:
+            case tree.Call(subject, "size" | "isEmpty") | tree.Property(subject, "size" | "length"):
+                pass
+            case tree.Binary("instanceof" | "!instanceof", subject):
+                pass
+            case tree.Index(subject, key) if sizes and (whole_number(key) or 0) >= min(sizes):
+                pass
+            case _:
+                continue
         if isinstance(subject, tree.Name) and subject.text in item:
             return True
     return False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..nextflow import tree
 from ..nextflow.tree import Node
 from . import shapes, steps
+from .routes import NEVER, both, facts
 from .shapes import Shape
 from .statements import changed, perhaps
 from .uses import Callee, Misuse, Unbound
@@ -77,7 +78,7 @@ def property_of(walk: Walk, node: tree.Property) -> Value:
         if node.name == "out":
             return _outputs(walk, callee, receiver.start)
         if node.name and node.name not in _OF_A_CALLEE:
-            walk.uses.append(Misuse("without out", node.start, callee.name, node.name))
+            walk.uses.append(Misuse("without out", node.start, callee.name, f".{node.name}"))
     elif node.name == "out" and isinstance(receiver, tree.Name):
         unbound(walk, receiver.text, receiver.start, reads_out=True)
     value = walk.value(receiver)
@@ -103,7 +104,10 @@ def unbound(walk: Walk, word: str, start: int, reads_out: bool = False) -> None:
 def _outputs(walk: Walk, callee: Callee, start: int) -> Value:
     names = tuple(channel.name for channel in callee.interface.results)
     value = walk.scope.value(f"{callee.name}.out")
-    if value is None:
+    routes = walk.call_routes.get(callee.name, [])
+    if value is None or (
+        routes and all(both(route, walk.scope.route) == NEVER for route, _ in routes) and walk.scope.is_reached
+    ):
         walk.early.append((callee.name, start, walk.scope.deferred))
     if not names:
         walk.uses.append(Misuse("no outputs", start, callee.name))
@@ -130,9 +134,11 @@ def _output(walk: Walk, outputs: Several, key: str | int, start: int) -> Value:
 
 
 def index(walk: Walk, node: tree.Index) -> Value:
+    if callee := walk.callee(node.receiver):
+        walk.uses.append(Misuse("without out", node.receiver.start, callee.name, f"[{tree.spelt(node.key)}]"))
     value, key = walk.value(node.receiver), node.key
     walk.value(key)
-    number = _whole_number(key)
+    number = whole_number(key)
     if isinstance(value, Several):
         if isinstance(key, tree.Literal) and key.kind == "text":
             return _output(walk, value, key.text, node.start)
@@ -142,29 +148,32 @@ def index(walk: Walk, node: tree.Index) -> Value:
     if number is not None:
         return plain(steps.part(value.shape, number))
     if isinstance(key, tree.Binary) and key.operator == "..":
-        first, last = _whole_number(key.left), _whole_number(key.right)
+        first, last = whole_number(key.left), whole_number(key.right)
         if first is not None and last is not None:
             return plain(steps.sliced(value.shape, first, last), walk.spot(node.start))
     return PLAIN
 
 
-def _whole_number(node: Node) -> int | None:
+def whole_number(node: Node) -> int | None:
     if isinstance(node, tree.Unary) and node.operator == "-":
-        number = _whole_number(node.operand)
+        number = whole_number(node.operand)
         return None if number is None else -number
     is_whole = isinstance(node, tree.Literal) and node.kind == "number" and node.text.isdecimal()
     return int(tree.spelt(node)[:9]) if is_whole else None
 
 
 def unary(walk: Walk, node: tree.Unary) -> Value:
-    walk.value(node.operand)
+    value = single(walk.value(node.operand))
+    if node.operator == "-" and value.shape.kind == "number":
+        return plain(shapes.NUMBER, walk.spot(node.start))
     return {"*": UNKNOWN, "!": plain(shapes.BOOLEAN)}.get(node.operator, PLAIN)
 
 
 def binary(walk: Walk, node: tree.Binary) -> Value:
     operator, left = node.operator, walk.value(node.left)
     if operator in ("&&", "||", "?:"):
-        [right] = perhaps(walk, [node.right])
+        route = () if walk.scope.deferred else facts(node.left, operator == "&&", walk.subject)
+        [right] = perhaps(walk, [node.right], route=route)
     else:
         right = walk.value(node.right)
     if operator in _TESTS:
@@ -180,6 +189,8 @@ def binary(walk: Walk, node: tree.Binary) -> Value:
         return UNKNOWN
     if single(left).form != "plain":
         return EITHER
+    if operator in ("..", "..<") and single(left).shape.kind == "number":
+        return plain(shapes.list_of(shapes.NUMBER))
     if operator == "+":
         return plain(steps.plus(single(left).shape, single(right).shape), walk.spot(node.start))
     return PLAIN

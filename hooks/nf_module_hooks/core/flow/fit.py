@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from .routes import Route, beyond, may_decide, may_go_together
+from .routes import Route, beyond, may_go_together
 from .shapes import OPEN, SCALARS, Shape
 from .values import PLACEHOLDER, POSSIBLE, SURE, Option, Options, Spot
 
@@ -121,17 +121,22 @@ def judge(feed: Feed) -> Verdict | None:
         for option, found in wrong:
             if option.trust == SURE and not beyond(option.route, feed.route):
                 return Verdict(option, found, True, ())
-    outer = beyond(feed.route, feed.inner)
-    if feed.has_rival and (feed.is_sifted or may_go_together(feed.inner, outer)):
-        return None
-    if any(may_decide(fact, feed.inner) for fact in outer):
+    if (feed.has_rival and feed.is_sifted) or _may_rule_out(feed):
         return None
     for option, found in wrong:
         # Where no item fits, the line is broken or dead, whatever the routes.
-        is_plain = none_fits and not feed.has_rival and option.trust > PLACEHOLDER
+        is_plain = none_fits and option.trust > PLACEHOLDER
         if is_plain or (option.trust >= POSSIBLE and not may_go_together(option.route, feed.route)):
             return Verdict(option, found, False, (*beyond(option.route, feed.route), *feed.inner), none_fits)
     return None
+
+
+def _may_rule_out(feed: Feed) -> bool:
+    """Whether the caller's conditions may keep the workflow from the line, in other words than the workflow's own."""
+    inner = {source for fact in feed.inner for source in fact.subject.sources}
+    outer = (fact.subject.sources for fact in beyond(feed.route, feed.inner))
+    # `a || b` says little of either, and counts only where there is another line that may be meant.
+    return any(not sources.isdisjoint(inner) for sources in outer if len(sources) == 1 or feed.has_rival)
 
 
 def is_open(feed: Feed) -> bool:

@@ -103,7 +103,8 @@ def _workflow(walk: Walk, body: Body) -> Summary:
     runs_a_process = "a process" in walk.scope.calls and not walk.scope.may_return
     walk.scope.ends = ""
     emits = tuple(_emit(walk, node, body) for node in body.sections.get("emit", []))
-    walk.run(body.sections.get("publish", []))
+    for node in body.sections.get("publish", []):
+        _emit(walk, node, body)
     for label in ("onComplete", "onError"):
         statements.perhaps(walk, body.sections.get(label, []), is_caught=True)
     walk.uses.extend(conflicts(body.parameters, walk.feeds))

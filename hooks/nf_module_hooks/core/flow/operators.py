@@ -1,4 +1,4 @@
-"""Nextflow's operators and channel factories, as two tables. To add one, add its row, and a row to its test."""
+"""Nextflow's operators, as one table. To add one, add its row, and a row to its test."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from . import steps
-from .shapes import FILE, NOTHING, NUMBER, TEXT, UNKNOWN, Shape, list_of, tuple_of
+from .shapes import FILE, NOTHING, NUMBER, UNKNOWN, Shape, list_of, merged, tuple_of
 from .steps import Step
-from .values import ANY, DOUBTFUL, SURE, One, Option, Options, Spot, gathered, sifted
+from .values import ANY, DOUBTFUL, POSSIBLE, SURE, One, Option, Options, Spot, gathered, sifted, stands_for_none
 
 
 class Applied(NamedTuple):
@@ -29,18 +29,44 @@ def _same(use: Applied) -> Options:
 
 
 def _sifted(use: Applied) -> Options:
-    return sifted(use.source.options)
+    return filtered(use.source.options)
+
+
+def filtered(options: Options) -> Options:
+    """A test may well be there to drop what stands for no input, so nothing is made of that."""
+
+    def blanked(shape: Shape) -> Shape:
+        return UNKNOWN.called(shape.label) if stands_for_none(shape) else shape
+
+    return tuple(
+        option.shaped(tuple_of(map(blanked, shape.parts)) if shape.kind == "tuple" else shape, option.origin)
+        for option in sifted(options)
+        for shape in [blanked(option.shape)]
+    )
+
+
+def _thinned(use: Applied) -> Options:
+    """Some item is always left, unless it is given a test."""
+    options = use.source.options
+    if use.results or use.arguments:
+        return filtered(options)
+    return sifted(options) if len(options) > 1 else options
 
 
 def _unknown(use: Applied) -> Options:
     return ANY
 
 
+def given(use: Applied) -> Options:
+    """Each argument is an item."""
+    return tuple(option for value in use.arguments for option in (value.options if value.form == "plain" else ANY))
+
+
 def _mapped(use: Applied) -> Options:
     return use.results or ANY
 
 
-def _gives(shape: Shape) -> Rule:
+def gives(shape: Shape) -> Rule:
     return lambda use: (Option(shape, use.at),)
 
 
@@ -110,7 +136,7 @@ def _mixed(use: Applied) -> Options:
 
 
 def _if_empty(use: Applied) -> Options:
-    fallback = use.results or _of(use)
+    fallback = use.results or given(use)
     return tuple(
         result
         for option in use.source.options
@@ -122,24 +148,62 @@ def _if_empty(use: Applied) -> Options:
     )
 
 
+def _flattened(use: Applied) -> Options:
+    (option, *others) = use.source.options
+    if others or option.shape.is_open or not option.shape.parts or use.results:
+        return _each(steps.leaf)(use)
+    # Wherever one leaf arrives, so do the others.
+    return tuple(
+        Option(leaf, use.at, option.route, SURE if option.trust >= POSSIBLE else option.trust)
+        for leaf in _leaves(option.shape)
+    )
+
+
+def _leaves(shape: Shape) -> list[Shape]:
+    return [leaf for part in shape.parts for leaf in _leaves(part)] if shape.parts else [steps.leaf(shape)]
+
+
+def _alike(options: Options) -> Option | None:
+    """One option for all, if they arrive together."""
+    if any(option.route != options[0].route or option.shape.kind == "nothing" for option in options):
+        return None
+    shape = merged(option.shape for option in options)
+    return options[0].shaped(shape, options[0].origin).at_most(min(option.trust for option in options))
+
+
 def _collected(use: Applied) -> Options:
-    options = use.results or use.source.options
-    if "flat" in use.named and use.named["flat"].text != "true":
-        return _changed(options, use.at, list_of) if use.named["flat"].text == "false" else ANY
-    return _changed(sifted(options), use.at, steps.collected, use.source.number if len(options) == 1 else 0)
+    options, flat = use.results or use.source.options, use.named.get("flat")
+    if flat and flat.text != "true":
+        return _lists(options, use.source.number, use.at) if flat.text == "false" else ANY
+    if use.source.number and (alike := _alike(options)):
+        return _changed((alike,), use.at, steps.collected, use.source.number)
+    return _changed(sifted(options), use.at, steps.collected, 0)
 
 
 def _listed(use: Applied) -> Options:
-    """For an empty channel, the list may be empty."""
-    shapes = (UNKNOWN if option.shape.kind == "nothing" else option.shape for option in use.source.options)
+    return _lists(use.source.options, use.source.number, use.at)
+
+
+def _chunked(use: Applied) -> Options:
+    """The last chunk may be shorter, except from a plain `buffer(size: n)`."""
+    text = use.named["size"].text if use.named.keys() == {"size"} else ""
+    if len(use.arguments) == 1 and not use.named:
+        text = use.arguments[0].shape.text
+        text = text if text.isdecimal() and use.source.number and use.source.number % (int(text) or 1) == 0 else ""
+    return _lists(use.source.options, int(text) if text.isdecimal() else 0, use.at)
+
+
+def _lists(options: Options, size: int, at: Spot) -> Options:
+    """Of whole items. For an empty channel, the list may be empty."""
+    if 1 < size < 100 and (alike := _alike(options)):
+        return (alike.shaped(tuple_of([alike.shape] * size), at),)
     return tuple(
-        option._replace(shape=list_of(shape), origin=use.at)
-        for option, shape in zip(use.source.options, shapes, strict=True)
+        option.shaped(list_of(UNKNOWN if option.shape.kind == "nothing" else option.shape), at) for option in options
     )
 
 
 def _split(use: Applied) -> Options:
-    return ANY if use.results else _changed(use.source.options, use.at, steps.same_size)
+    return ANY if use.results or "each" in use.named else _changed(use.source.options, use.at, steps.same_size)
 
 
 class Operator(NamedTuple):
@@ -152,24 +216,24 @@ class Operator(NamedTuple):
 
 OPERATORS = {
     "branch": Operator(_sifted, "result"),
-    "buffer": Operator(_listed),
-    "collate": Operator(_listed, in_groovy=True),
+    "buffer": Operator(_chunked),
+    "collate": Operator(_chunked, in_groovy=True),
     "collect": Operator(_collected, "result", "one", in_groovy=True, in_typed=False),
-    "collectFile": Operator(_gives(FILE), "item"),
+    "collectFile": Operator(gives(FILE), "item"),
     "combine": Operator(_paired(steps.combined), in_typed=False),
     "concat": Operator(_mixed, in_groovy=True),
-    "count": Operator(_gives(NUMBER), number="one", in_groovy=True),
+    "count": Operator(gives(NUMBER), "item", number="one", in_groovy=True),
     "cross": Operator(_paired(_crossed), in_typed=False),
     "distinct": Operator(_same, "item"),
     "dump": Operator(_same, number="same", in_groovy=True),
     "filter": Operator(_sifted, "item"),
-    "first": Operator(_sifted, "item", "one", in_groovy=True),
+    "first": Operator(_thinned, "item", "one", in_groovy=True),
     "flatMap": Operator(_each(steps.member), "result"),
-    "flatten": Operator(_each(steps.leaf), in_groovy=True, in_typed=False),
+    "flatten": Operator(_flattened, in_groovy=True, in_typed=False),
     "groupTuple": Operator(_by(steps.grouped, (0,))),
     "ifEmpty": Operator(_if_empty, number="same"),
     "join": Operator(_paired(steps.joined, (0,)), in_groovy=True, in_typed=False),
-    "last": Operator(_sifted, number="one", in_groovy=True),
+    "last": Operator(_thinned, number="one", in_groovy=True),
     "map": Operator(_mapped, "result", "same"),
     "max": Operator(_sifted, number="one", in_groovy=True),
     "merge": Operator(_paired(steps.combined), in_typed=False),
@@ -184,7 +248,7 @@ OPERATORS = {
     "toList": Operator(_listed, number="one", in_groovy=True),
     "toSortedList": Operator(_listed, number="one"),
     "transpose": Operator(_by(steps.transposed), in_groovy=True),
-    "unique": Operator(_sifted, "item", in_groovy=True),
+    "unique": Operator(_thinned, "item", in_groovy=True),
     "until": Operator(_sifted, "item"),
     "view": Operator(_same, "item", "same"),
 }
@@ -196,40 +260,6 @@ for _name in ("toDouble", "toFloat", "toInteger", "toLong"):
     OPERATORS[_name] = Operator(_unknown, in_groovy=True)
 # Given several channels and no argument, these take the first as their source and the rest as arguments.
 TAKE_SEVERAL = frozenset(["mix", "concat", "join", "combine", "cross", "merge"])
-
-
-def _of(use: Applied) -> Options:
-    return tuple(option for value in use.arguments for option in (value.options if value.form == "plain" else ANY))
-
-
-def _from_list(use: Applied) -> Options:
-    return tuple(
-        option._replace(shape=shape)
-        for option in _of(use)
-        for shape in (option.shape.parts or [NOTHING] if option.shape.kind == "tuple" else [steps.member(option.shape)])
-    )
-
-
-def _from(use: Applied) -> Options:
-    return _of(use) if len(use.arguments) > 1 else _from_list(use)
-
-
-def _file_pairs(use: Applied) -> Options:
-    flat = use.named.get("flat")
-    return ANY if flat and flat.text != "false" else (Option(tuple_of([UNKNOWN.called("key"), list_of(FILE)]), use.at),)
-
-
-FACTORIES: dict[str, Rule] = {
-    "empty": lambda use: (Option(NOTHING, None, (), SURE),),
-    "from": _from,
-    "fromFilePairs": _file_pairs,
-    "fromList": _from_list,
-    "fromPath": _gives(FILE),
-    "fromSRA": _gives(tuple_of([TEXT, UNKNOWN])),
-    "of": _of,
-    "value": _of,
-    "watchPath": _gives(FILE),
-}
 
 
 def items(value: One) -> Options:

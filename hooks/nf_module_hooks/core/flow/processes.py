@@ -32,12 +32,12 @@ def demand_of(callee: Callee, channel: Channel) -> Demand | None:
 
 def run_process(walk: Walk, callee: Callee, arguments: Sequence[One], starts: Sequence[int]) -> tuple[One, ...]:
     interface = callee.interface
-    never_runs = any(all(option.shape.kind == "nothing" for option in value.options) for value in arguments)
+    never_runs = any(value.is_empty for value in arguments)
     values: dict[str, Shape] = {}  # of its `val` inputs
     for channel, value, start in zip(interface.inputs, arguments, starts, strict=True):
-        if value.shape.kind == "null" and not callee.is_typed:
+        if value.shape.kind == "null" and not callee.is_typed and walk.scope.is_reached:
             walk.uses.append(Misuse("null argument", start, callee.name, channel.label))
-        elif (demand := demand_of(callee, channel)) and not never_runs:
+        elif (demand := demand_of(callee, channel)) and not never_runs and value.shape.kind != "null":
             walk.feed(Feed(start, walk.spot(start), demand, value.options, walk.scope.route))
         item = shapes.merged(option.shape for option in value.options)
         for position, member in enumerate(channel.items or []):
@@ -51,7 +51,15 @@ def run_process(walk: Walk, callee: Callee, arguments: Sequence[One], starts: Se
     counts = [value.number for value in arguments if value.form != "plain"]
     count = 0 if repeats or len(set(counts)) > 1 else counts[0] if counts else 1
     return tuple(
-        One("channel", (Option(_output(channel, values), Spot(callee.at.script, channel.start)),), count)
+        One(
+            "channel",
+            (
+                Option(
+                    shapes.NOTHING if never_runs else _output(channel, values), Spot(callee.at.script, channel.start)
+                ),
+            ),
+            count,
+        )
         for channel in interface.results
     )
 
@@ -71,9 +79,13 @@ def _member(item: Item, values: dict[str, Shape]) -> Shape:
         shape = shapes.file_named(name) if name and not name.endswith("$") else shapes.FILES
     elif item.type in ("env", "eval", "stdout"):
         shape = shapes.TEXT
-    elif item.type == "val":
-        # The script may change what it was given, but a map stays a map.
-        given = values.get(item.name, shapes.UNKNOWN)
-        if given.kind == "map" or (_META.fullmatch(item.name) and given.kind not in ("file", "files", "text")):
-            shape = shapes.MAP
+    elif item.type == "val" and item.text:
+        shape = shapes.TEXT if "$" in item.text else Shape("text", text=f"'{item.text}'")
+    elif item.type == "val" and item.name in values:
+        given = values[item.name]
+        is_known = given.kind not in ("unknown", "nothing") and not given.is_open
+        if given.kind == "map" or (not is_known and _META.fullmatch(item.name)):
+            shape = shapes.MAP  # whatever the script adds to it
+        elif is_known and not item.is_changed:
+            shape = given
     return shape.called(item.name or item.text)

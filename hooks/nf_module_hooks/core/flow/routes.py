@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..nextflow import tree
 
 LONGEST = 8  # facts in a route
+WRITTEN = "[:]"  # the source of a subject that holds a map that is written out
 _FALSY = ("false", "null", "''", "0", "[]")
 
 
@@ -101,12 +102,6 @@ def may_go_together(one: Route, other: Route) -> bool:
     )
 
 
-def may_decide(fact: Fact, route: Route) -> bool:
-    """Whether it is about one param alone, which the route tests in other words."""
-    sources = fact.subject.sources
-    return len(sources) == 1 and any(sources <= other.subject.sources for other in route)
-
-
 def for_caller(route: Route, arguments: Sequence[Subject]) -> Route:
     """A workflow's route in its caller's terms. One that cannot be shown to be taken counts as `NEVER`."""
     result: Route = ()
@@ -115,8 +110,8 @@ def for_caller(route: Route, arguments: Sequence[Subject]) -> Route:
         passed = [arguments[int(source[1:])] for source in sources if source.startswith("#")]
         if name.startswith("#"):
             subject = passed[0]
-        elif any(argument.name not in argument.sources for argument in passed):
-            return NEVER  # what is passed is no plain param, and may decide it, in a way that we cannot follow
+        elif any(not argument.sources or WRITTEN in argument.sources for argument in passed):
+            return NEVER  # a constant may decide it, in a way that we cannot follow
         else:
             own = frozenset(source for source in sources if not source.startswith("#"))
             subject = Subject(name, own.union(*(argument.sources for argument in passed)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from .routes import LONGEST, Route, both
+from .routes import LONGEST, NEVER, Route, both
 from .values import DOUBTFUL, POSSIBLE, UNKNOWN, Value, either
 
 
@@ -33,6 +33,11 @@ class Scope:
             scope = scope.parent
         return None
 
+    @property
+    def is_reached(self) -> bool:
+        """Whether code here runs, and just once, with the values that the variables have now."""
+        return not self.deferred and not self.ends and self.route != NEVER
+
     def declare(self, name: str, value: Value) -> None:
         self.values[name] = value
         self.declared.add(name)
@@ -45,7 +50,7 @@ class Scope:
         """Note a call. Gives an earlier one that must be on the same path: two `if`s may exclude each other."""
         if self.value(name):
             self.values[name] = None
-        if self.deferred or self.ends:
+        if not self.is_reached:
             return None
         scope: Scope | None = self
         while scope is not None:

@@ -56,6 +56,8 @@ def made_of(kind: Kind, parts: Iterable[Shape], text: str = "", numbers: tuple[i
     for part in parts:
         weight += part.weight
         is_open |= part.is_open
+    if len(parts) > _HEAVIEST:
+        return UNKNOWN
     if weight > _HEAVIEST:
         parts, weight, is_open = tuple(UNKNOWN.called(part.label) for part in parts), 1 + len(parts), False
     return Shape(kind, parts, text, numbers, "", weight, is_open)

@@ -58,9 +58,11 @@ def choice(walk: Walk, node: tree.Choice) -> Value:
     return either(taken, DOUBTFUL if outer.deferred else POSSIBLE) if taken else UNKNOWN
 
 
-def perhaps(walk: Walk, nodes: list[Node], names: Iterable[str] = (), is_caught: bool = False) -> list[Value]:
+def perhaps(
+    walk: Walk, nodes: list[Node], names: Iterable[str] = (), is_caught: bool = False, route: Route = ()
+) -> list[Value]:
     """Code that may run any number of times."""
-    with walk.branch(deferred=True) as scope:
+    with walk.branch(route, deferred=True) as scope:
         scope.is_caught |= is_caught
         for name in names:
             scope.declare(name, UNKNOWN)

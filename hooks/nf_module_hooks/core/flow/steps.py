@@ -53,7 +53,7 @@ def sliced(shape: Shape, first: int, last: int) -> Shape:
 
 @step
 def plus(left: Shape, right: Shape) -> Shape:
-    if left.kind in ("map", "text"):
+    if left.kind in ("map", "text") or left.kind == right.kind == "number":
         return Shape(left.kind)
     added = elements(right)
     return tuple_of(left.parts + added) if left.kind == "tuple" and added is not None else UNKNOWN
@@ -85,7 +85,7 @@ def combined(left: Shape, right: Shape, *keys: int) -> Shape:
     if ours is None or theirs is None or any(not 0 <= key < min(len(ours), len(theirs)) for key in keys):
         return UNKNOWN
     rest = [element for side in (ours, theirs) for index, element in enumerate(side) if index not in keys]
-    return tuple_of([*(ours[key] for key in dict.fromkeys(keys)), *rest])
+    return tuple_of([*(ours[key] for key in sorted(set(keys))), *rest])
 
 
 @step
@@ -126,7 +126,7 @@ def same_size(shape: Shape) -> Shape:
 def collected(shape: Shape, count: int) -> Shape:
     """Items end to end. `count` is their number, or 0 if that is not known."""
     parts = elements(shape)
-    if parts is not None and count:
+    if parts is not None and 0 < count < 100:
         return tuple_of(parts * count)
     if shape.kind == "tuple" and len(shape.parts) > 1:
         return made_of("repeats", shape.parts)

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from .fit import Feed, is_open, misfit
+from .fit import Feed, is_open, judge, misfit
 from .operators import items
 from .routes import LONGEST, NEVER, Route, Subject, beyond, both, for_caller
 from .shapes import NOTHING, OPEN, UNKNOWN, Shape
@@ -29,9 +29,10 @@ def needs(feeds: Sequence[Feed], takes: int) -> tuple[Feed, ...]:
     """Those that a caller can make wrong: its own before those of its callees, and sizes before elements."""
     found, sizes = [], dict[Shape, set[int]]()
     for feed in filter(is_open, feeds):
-        # What is wrong already has been judged here.
-        options = (Option(UNKNOWN) if misfit(option.shape, feed.demand) else option for option in feed.options)
-        found.append(feed._replace(options=tuple(options)))
+        if judge(feed):  # what is wrong already is said here, and not to each caller again
+            options = (Option(UNKNOWN) if misfit(option.shape, feed.demand) else option for option in feed.options)
+            feed = feed._replace(options=tuple(options))
+        found.append(feed)
         for option in _sized(feed):
             sizes.setdefault(option.shape, set()).add(len(feed.demand.names))
     found = [
@@ -110,7 +111,8 @@ class Call:
                 ours = Option(option.shape, option.origin, route, option.trust)
                 found += islice(self._ways(ours, _takes(option.shape), {}), _WAYS)
             elif any(fact.subject.name[:1] != "#" for fact in option.route):  # it may be taken, for all that we know
-                found += ANY
+                ours = Option(UNKNOWN if option.shape.kind == "nothing" else option.shape, option.origin, (), DOUBTFUL)
+                found += islice(self._ways(ours, _takes(option.shape), {}), _WAYS)
         return gathered(found)
 
     def _ways(self, option: Option, takes: Sequence[Shape], chosen: dict[Shape, Shape]) -> Iterator[Option]:

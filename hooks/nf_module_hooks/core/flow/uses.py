@@ -67,7 +67,7 @@ class Misuse(NamedTuple):
         "emits several",
         "emits local",
         "null argument",
-        "piped value",
+        "plain value",
         "field of a channel",
         "waits",
     ]

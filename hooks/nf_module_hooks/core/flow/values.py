@@ -76,6 +76,10 @@ class One(NamedTuple):
         """As a plain value, such as an element of a list."""
         return shapes.merged(option.shape for option in self.options) if self.form == "plain" else shapes.UNKNOWN
 
+    @property
+    def is_empty(self) -> bool:
+        return all(option.shape.kind == "nothing" for option in self.options)
+
 
 class Several(NamedTuple):
     """The outputs of a call, or of a `branch` or `multiMap`. One output is still such a list."""
@@ -131,19 +135,16 @@ def gathered(options: Iterable[Option]) -> Options:
 
 
 def sifted(options: Options) -> Options:
-    """Some items are dropped. Where they are not all alike or hold a null, perhaps just those that would not fit."""
+    """Some items are dropped. Where they are not all alike, perhaps just those that would not fit."""
     found = {option.shape for option in options if option.shape.kind != "nothing"}
     may_differ = len(found) > 1 or any(shape.kind in shapes.OPEN for shape in found)
-    return tuple(
-        option.at_most(DOUBTFUL if may_differ else POSSIBLE).shaped(_without_nulls(option.shape), option.origin)
-        for option in options
-    )
+    return tuple(option.at_most(DOUBTFUL if may_differ else POSSIBLE) for option in options)
 
 
-def _without_nulls(shape: Shape) -> Shape:
-    if shape.kind != "tuple" or all(part.kind != "null" for part in shape.parts):
-        return shape
-    return shapes.tuple_of(shapes.UNKNOWN if part.kind == "null" else part for part in shape.parts)
+def stands_for_none(shape: Shape) -> bool:
+    """As null, `[]`, `false` or 'NO_FILE' may."""
+    is_token = shape.kind in ("text", "boolean") and bool(shape.text)
+    return is_token or shape.kind == "null" or (shape.kind == "tuple" and not shape.parts)
 
 
 def either(ways: Sequence[tuple[Value, Route]], trust: int = POSSIBLE) -> Value:
@@ -162,9 +163,8 @@ def either(ways: Sequence[tuple[Value, Route]], trust: int = POSSIBLE) -> Value:
     return _either([(single(value), route) for value, route in ways], trust)
 
 
-def _is_token(value: One, option: Option) -> bool:
-    """As in `ch = 'none'`, or `false`, in the branch that has no input."""
-    return value.form == "plain" and option.shape.kind in ("text", "boolean") and bool(option.shape.text)
+def _trust(value: One, option: Option, otherwise: int) -> int:
+    return PLACEHOLDER if value.form == "plain" and stands_for_none(option.shape) else otherwise
 
 
 def _either(ways: list[tuple[One, Route]], trust: int) -> One:
@@ -173,7 +173,7 @@ def _either(ways: list[tuple[One, Route]], trust: int) -> One:
         return UNKNOWN
     common = set(ways[0][0].options).intersection(*(value.options for value, _ in ways[1:]))
     options = (
-        option if option in common else option.on(route).at_most(PLACEHOLDER if _is_token(value, option) else trust)
+        option if option in common else option.on(route).at_most(_trust(value, option, trust))
         for value, route in ways
         for option in value.options
     )

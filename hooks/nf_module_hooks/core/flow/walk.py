@@ -10,7 +10,7 @@ from ..base.patterns import pattern
 from ..nextflow import tree
 from ..nextflow.tree import Node
 from .fit import Feed
-from .routes import NEVER, Route, Subject, both
+from .routes import NEVER, WRITTEN, Route, Subject, both
 from .scope import Scope
 from .summary import Summary
 from .uses import Callee, Use
@@ -37,6 +37,7 @@ class Walk:
         self.feeds: list[Feed] = []
         self.returned: list[Value] = []  # by the closure that is being walked
         self.called: dict[str, int | None] = {}  # None where it was only handed to other code, which may call it
+        self.call_routes: dict[str, list[tuple[Route, int | None]]] = {}  # with the offset, if it is sure to run there
         self.early: list[tuple[str, int, bool]] = []  # `.out` before any call, with whether it runs later
         self.subjects: dict[str, Subject] = {}  # of each variable, by its latest assignment
         self.aliases: dict[str, str] = {}  # a variable that was assigned from another, and so may be the same list
@@ -109,7 +110,9 @@ class Walk:
                 inner = self.subject(tree.Name(name, node.start))
                 names.append(inner.name)
                 sources.update(inner.sources)
-        return Subject(" ".join([text, *names, *([str(node.start)] if "..." in text else [])]), frozenset(sources))
+        name = " ".join([text, *names])
+        is_exact = "..." not in text and len(name) < 500
+        return Subject(name if is_exact else f"@{node.start}", frozenset(sources))
 
 
 def _mentions(node: Node) -> Iterator[tuple[str, str]]:
@@ -122,6 +125,8 @@ def _mentions(node: Node) -> Iterator[tuple[str, str]]:
             yield part.text, fields.get(part, "")
         elif isinstance(part, tree.Call) and part.receiver is None:
             yield part.name, ""
+        elif isinstance(part, tree.MapOf):
+            yield WRITTEN, ""
         elif isinstance(part, tree.Template):
             yield from _INTERPOLATED.findall(part.text)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import takewhile
 from typing import NamedTuple
 
+from ..base.patterns import pattern
 from .lexer import Source, Token
 from .outline import Definition
 from .script import Script
@@ -12,6 +13,7 @@ from .sections import Sections
 from .syntax import closing, joined, split, text_at
 
 _QUALIFIERS = frozenset(["val", "path", "file", "env", "stdin", "stdout", "eval", "each", "tuple", "set"])
+_CHANGE = pattern(r"\b(\w+)\s*(?:[-+*/]?=(?![=~])|<<|\[[^\]\n]*\]\s*=(?!=)|\.\w+\s*[({])")
 _RETURNS = {"file(": "Path", "files(": "Path", "env(": "String", "eval(": "String", "stdout(": "String"}
 
 
@@ -19,6 +21,7 @@ class Item(NamedTuple):
     name: str  # empty when the script gives it no plain name, as for a glob
     type: str = ""  # a legacy qualifier such as `path`, or a declared type such as `List<Path>?`
     text: str = ""  # of a string that stands in the name's place
+    is_changed: bool = False  # an output that the process may assign or add to, so that it is not as it came in
 
 
 class Channel(NamedTuple):
@@ -66,11 +69,13 @@ def read_interface(script: Script, definition: Definition) -> Interface:
         return Interface(takes, emits, [], emits)
     inputs = [_input(source, tokens) for tokens in _declarations(sections, "input")]
     interface = Interface(inputs, [], [], [])
+    changed = set(_CHANGE.findall(source.code, *definition.body))
     for tokens in _declarations(sections, "output"):
         start = tokens[0].start
         options: dict[str, str] = {}
         if _is_legacy(tokens):
             items, options = _legacy(source, tokens)
+            items = [item._replace(is_changed=True) if item.name in changed else item for item in items]
             channel = Channel(options.get("emit", ""), items, start, _form(tokens))
         else:
             channel = _typed_output(tokens)

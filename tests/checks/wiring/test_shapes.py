@@ -286,6 +286,9 @@ two.join(PAIR(two)) // error [several-channels]
 two.mix(file('a')) // error [not-a-channel]
 PAIR[0] // error [unknown-output] PAIR[0] lacks its `.out`
 ---
+none = []
+if (!none.isEmpty()) { PAIR(none); two.join(none) }
+---
 if (false) { PAIR(three) }
 ---
 NINE(two.map { two -> [two] }.map { it }); PAIR(two) // error [tuple-size] NINE

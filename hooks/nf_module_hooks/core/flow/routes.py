@@ -84,6 +84,11 @@ def _excludes(one: Fact, other: Fact) -> bool:
     return _implies(one, other._replace(holds=not other.holds))
 
 
+def may_be_taken(route: Route) -> bool:
+    """Not if constants alone decide it, in a way that we cannot follow, as in `x = []; if (!x.isEmpty())`."""
+    return all(fact.subject.sources for fact in route)
+
+
 @lru_cache(maxsize=4096)
 def beyond(route: Route, given: Route) -> Route:
     """Those of its facts that do not follow from `given`."""

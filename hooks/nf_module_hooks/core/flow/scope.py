@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from .routes import LONGEST, NEVER, Route, both
+from .routes import LONGEST, Route, both, may_be_taken
 from .values import DOUBTFUL, POSSIBLE, UNKNOWN, Value, either
 
 
@@ -36,7 +36,7 @@ class Scope:
     @property
     def is_reached(self) -> bool:
         """Whether code here runs, and just once, with the values that the variables have now."""
-        return not self.deferred and not self.ends and self.route != NEVER
+        return not self.deferred and not self.ends and may_be_taken(self.route)
 
     def declare(self, name: str, value: Value) -> None:
         self.values[name] = value

@@ -10,7 +10,7 @@ from ..base.patterns import pattern
 from ..nextflow import tree
 from ..nextflow.tree import Node
 from .fit import Feed
-from .routes import NEVER, WRITTEN, Route, Subject, both
+from .routes import NEVER, WRITTEN, Route, Subject, both, may_be_taken
 from .scope import Scope
 from .summary import Summary
 from .uses import Callee, Use
@@ -76,11 +76,13 @@ class Walk:
             for option in feed.options
             if not option.route or both(known, option.route) != NEVER
         )
-        if options and known != NEVER and not self.scope.ends:
+        if options and may_be_taken(feed.route) and known != NEVER and not self.scope.ends:
             self.feeds.append(feed if options == feed.options else feed._replace(options=options))
 
     def _guarded(self, option: Option, route: Route) -> Option:
         """An `error` for a combination of params may be there to rule out just this route."""
+        if not may_be_taken(option.route):
+            return option.at_most(DOUBTFUL)
         sources = (
             {source for fact in (*option.route, *route) for source in fact.subject.sources} if self.guards else set()
         )

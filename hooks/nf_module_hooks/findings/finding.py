@@ -34,6 +34,7 @@ class Finding(NamedTuple):
     project: Path | None = None  # the one that it belongs to, which its hint's sessions may have to name
     related: tuple[Related, ...] = ()
     old: bool | None = None  # whether the earlier state had it too; None if that was not asked
+    basis: frozenset[str] = frozenset()  # the files and folders that alone decide it; empty if any may
 
     @property
     def advice(self) -> str:

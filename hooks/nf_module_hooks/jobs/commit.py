@@ -33,7 +33,10 @@ def _held(made: Made, check: Check, policy: Policy) -> Made:
     # A silenced finding takes part too, or its earlier self would pass for a new one beside it.
     every = [found for findings in made.values() for found in findings if found.severity in severities]
     asked = [
-        found for project in made for found in policy.wanted(project, made[project]) if found.severity in severities
+        found
+        for project in made
+        for found in policy.wanted(project, made[project])
+        if found.severity in severities and not found.old
     ]
     try:
         old = old_findings(outermost, check, every, {found.place.path for found in asked})

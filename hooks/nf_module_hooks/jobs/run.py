@@ -40,6 +40,8 @@ def collect(
                 if recheck:
                     project.survey.require_start()
                 _run(job, project, policy, made.setdefault(project, []))
+            if recheck:
+                made = {project: [_aged(project, found) for found in findings] for project, findings in made.items()}
             if recheck and any(_needs_comparing(project, findings) for project, findings in made.items()):
                 from .commit import held_against_commit
 
@@ -63,7 +65,17 @@ def _run(job: Job, project: Project, policy: Policy, findings: list[Finding]) ->
         findings.append(from_failure(problem, project.root))
 
 
+def _aged(project: Project, found: Finding) -> Finding:
+    """An error whose files the commit leaves alone is old, with no need to look at the earlier state."""
+    commit = project.survey.commit if found.basis and found.severity == "error" else None
+    return found._replace(old=True) if commit and commit.parents and commit.spares(found.basis) else found
+
+
+def _is_open(found: Finding) -> bool:
+    return found.severity == "error" and not found.old
+
+
 def _needs_comparing(project: Project, findings: list[Finding]) -> bool:
     """A commit with no error pays nothing."""
     commit = project.survey.commit if any(found.severity != "note" for found in findings) else None
-    return commit is not None and (commit.is_range or any(found.severity == "error" for found in findings))
+    return commit is not None and (commit.is_range or any(_is_open(found) for found in findings))

@@ -54,7 +54,10 @@ def check_nf_core(project: Project, remote: bool, tally: Counter[Standing]) -> I
             yield _unknown_commit(project, upstream, entry, f"is not on the branch {entry.branch}")
         for comparison in comparisons:
             counts[comparison.standing] += 1
-            yield from _judge(project, upstream, comparison)
+            basis = frozenset([str(comparison.entry.folder), str(project.modules_json.path)])
+            for found in _judge(project, upstream, comparison):
+                # What git ignores may change by a file anywhere.
+                yield found if found.rule == "nf-core-not-in-git" else found._replace(basis=basis)
     tally.update(counts)
     if counts[Standing.UNVERIFIED] and not remote:
         message = f"{describe_standings(counts)}: their originals are not on this machine"

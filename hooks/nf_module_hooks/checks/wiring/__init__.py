@@ -12,6 +12,7 @@ from ...core.project.project import Project
 from ...findings.finding import Finding
 from ..includes.not_included import check_included
 from ..subjects import in_each_script
+from .basis import with_basis
 from .files import check_named_files
 from .programs import check_binaries, check_programs, not_executable
 from .selectors import check_selectors
@@ -42,7 +43,8 @@ def check_calls(project: Project, path: Path) -> Iterator[Finding]:
     setting = os.getcwd(), project.engine.fails_on_tuple_size, project.is_vendored(path), project.flows.topics_read
     inputs = "calls", repr(setting), project.flows.keys[path]
     findings, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
-    yield from findings
+    # A vendored script is checked only once something includes it.
+    yield from with_basis(project, findings, [path]) if findings and path in project.scripts else findings
     for use in unbound:  # these depend on the whole project
         yield from check_included(project, script, use)
 

@@ -18,6 +18,7 @@ from ...findings.finding import Finding, finding
 from ...findings.policy import unknown_rules
 from ..includes.clone import lacking_in_clone, not_in_clone
 from ..unsound import unsound
+from .basis import with_basis
 
 if TYPE_CHECKING:
     from ...core.nextflow.nf_test import Suite
@@ -59,7 +60,8 @@ def _check(project: Project, test: Test) -> Iterator[Finding]:
     if scripts:
         keys = (part for start, script in scripts.items() for part in (str(start), *_key(project, script)))
         inputs = "test", os.getcwd(), str(project.engine.fails_on_tuple_size), str(test.path), file.file.text, *keys
-        yield from project.memo.recall(inputs, lambda: _judged(project, file, suite(), scripts))
+        findings = project.memo.recall(inputs, lambda: _judged(project, file, suite(), scripts))
+        yield from with_basis(project, findings, [test.path, Path(test.home, "nf-test.config"), *paths.values()])
 
 
 def _suite(file: Script) -> Suite | None:

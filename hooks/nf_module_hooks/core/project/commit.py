@@ -24,6 +24,13 @@ class Commit(NamedTuple):
         below = os.path.join(path, "")
         return str(path) in self.paths or any(name.startswith(below) for name in self.paths)
 
+    def spares(self, basis: frozenset[str]) -> bool:
+        """Whether it is sure to leave these files and folders as they were. A deletion may redirect an include."""
+        if not self.is_plain or not basis:
+            return False
+        steps = (step for path in self.paths for step in (path, *map(str, Path(path).parents)))
+        return basis.isdisjoint(steps) and all(map(os.path.lexists, self.paths))
+
 
 def under_pre_commit() -> bool:
     """prek sets the same variable."""

@@ -12,12 +12,12 @@ from support.pipeline import ROOT
 COMMON = "--format --strict --ignore --version --help"
 HOOK_FLAGS = {
     "sync-modules": f"{COMMON} --check --registry",
-    "verify-checksums": f"{COMMON} --remote --registry",
-    "validate-meta": f"{COMMON} --fix",
-    "lint-includes": f"{COMMON} --fix",
+    "verify-checksums": f"{COMMON} --remote --registry --since",
+    "validate-meta": f"{COMMON} --fix --since",
+    "lint-includes": f"{COMMON} --fix --since",
 }
 SESSION_FLAGS = {
-    "modules": "check strict remote ignore format registry",
+    "modules": "check strict remote ignore format registry since",
     "install": "version force dry-run pin registry project",
     "update": "dry-run safe json force merge registry project",
     "remove": "unused force keep-files project",
@@ -26,7 +26,7 @@ SESSION_FLAGS = {
     "info": "version json registry project",
     "publish": "dry-run tag registry project",
     "run": "version registry project",
-    "patch": "diff drop force registry project",
+    "patch": "diff drop merge force registry project",
     "create": "kind legacy project",
     "spec": "dry-run scope version license project",
     "mirror": "registry project",
@@ -45,7 +45,8 @@ RULE_NAMES = """
     nf-core-unknown-commit nf-core-unrecorded-edit nf-core-unverified argument-count unknown-output not-called
     called-twice not-included missing-template missing-config tuple-size module-binaries unbalanced-brackets
     missing-spec absent-submodule yaml-syntax edam-term not-a-path closure-parameters conflicting-take
-    several-channels unknown-label local-emit not-a-channel
+    several-channels unknown-label local-emit not-a-channel unmatched-selector invalid-selector always-fails
+    missing-environment not-executable nf-core-fragile-diff
 """
 JSON_KEYS = {
     "list": "modules name pinned installed latest status outdated revoked integrity directory registry dependencies "
@@ -97,5 +98,5 @@ def test_json_keys_of_the_findings(pipeline):
 
 def test_the_actions_inputs_and_outputs():
     action = yaml.safe_load((ROOT / "action.yml").read_text())
-    assert lost("working-directory strict remote registry token sarif-file", action["inputs"]) == []
+    assert lost("working-directory strict remote registry token sarif-file since", action["inputs"]) == []
     assert lost("errors warnings", action["outputs"]) == []

@@ -144,7 +144,7 @@ def is_open(feed: Feed) -> bool:
     demand = feed.demand
     for shape, *_ in feed.options:
         parts = [shape.parts[position] for position in demand.paths if position < len(shape.parts)]
-        if shape.kind in OPEN or (shape.is_open and demand.kind == "path") or any(part.is_open for part in parts):
+        if shape.kind in OPEN or (shape.takes and demand.kind == "path") or any(part.takes for part in parts):
             return True
     return False
 

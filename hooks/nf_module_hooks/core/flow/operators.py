@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from . import steps
-from .shapes import FILE, NOTHING, NUMBER, UNKNOWN, Shape, list_of, merged, tuple_of
+from .shapes import FILE, NOTHING, NUMBER, UNKNOWN, Shape, list_of, merged, taken, tuple_of
 from .steps import Step
 from .values import ANY, DOUBTFUL, POSSIBLE, SURE, One, Option, Options, Spot, gathered, sifted, stands_for_none
 
@@ -150,7 +150,7 @@ def _if_empty(use: Applied) -> Options:
 
 def _flattened(use: Applied) -> Options:
     (option, *others) = use.source.options
-    if others or option.shape.is_open or not option.shape.parts or use.results:
+    if others or option.shape.takes or not option.shape.parts or use.results:
         return _each(steps.leaf)(use)
     # Wherever one leaf arrives, so do the others.
     return tuple(
@@ -268,6 +268,8 @@ def items(value: One) -> Options:
         return value.options
     # Of what may be a plain value, only a take is known: its caller tells whether it is a channel.
     return gathered(
-        option._replace(shape=option.shape._replace(text="items")) if option.shape.kind == "take" else option
+        option.shaped(taken(option.shape.numbers[0], as_channel=True), option.origin)
+        if option.shape.kind == "take"
+        else option
         for option in (value.options if value.form == "either" else ANY)
     )

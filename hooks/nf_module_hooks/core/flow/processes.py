@@ -83,7 +83,7 @@ def _member(item: Item, values: dict[str, Shape]) -> Shape:
         shape = shapes.TEXT if "$" in item.text else Shape("text", text=f"'{item.text}'")
     elif item.type == "val" and item.name in values:
         given = values[item.name]
-        is_known = given.kind not in ("unknown", "nothing") and not given.is_open
+        is_known = given.kind not in ("unknown", "nothing") and not given.takes
         if given.kind == "map" or (not is_known and _META.fullmatch(item.name)):
             shape = shapes.MAP  # whatever the script adds to it
         elif is_known and not item.is_changed:

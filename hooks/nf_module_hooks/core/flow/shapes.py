@@ -25,19 +25,20 @@ Kind = Literal[
 SCALARS = frozenset(["null", "boolean", "number", "text", "file", "map"])
 OPEN = frozenset(["take", "pending"])  # only a caller can tell
 _HEAVIEST = 60  # `[it, it]` doubles a shape at each step
+Take = tuple[int, ...]  # its position, and whether it is known only if a channel is passed
 
 
 class Shape(NamedTuple):
     kind: Kind
     parts: tuple[Shape, ...] = ()
-    text: str = ""  # a constant, as it is spelt; a pending step's name; "items" for a take that must be a channel
-    numbers: tuple[int, ...] = ()  # a map's size; a take's position; a pending step's indexes
+    text: str = ""  # a constant, as it is spelt; a pending step's name
+    numbers: tuple[int, ...] = ()  # a map's size; a `Take`; a pending step's indexes
     label: str = ""  # what the code calls it
     weight: int = 1  # the number of shapes in it
-    is_open: bool = False  # whether a take is among them
+    takes: frozenset[Take] = frozenset()  # that are among them
 
     def called(self, label: str) -> Shape:
-        return Shape(self.kind, self.parts, self.text, self.numbers, label, self.weight, self.is_open)
+        return Shape(self.kind, self.parts, self.text, self.numbers, label, self.weight, self.takes)
 
 
 UNKNOWN = Shape("unknown")
@@ -52,15 +53,15 @@ MAP = Shape("map")
 
 
 def made_of(kind: Kind, parts: Iterable[Shape], text: str = "", numbers: tuple[int, ...] = ()) -> Shape:
-    parts, weight, is_open = tuple(parts), 1, False
+    parts, weight, takes = tuple(parts), 1, UNKNOWN.takes
     for part in parts:
         weight += part.weight
-        is_open |= part.is_open
+        takes |= part.takes
     if len(parts) > _HEAVIEST:
         return UNKNOWN
     if weight > _HEAVIEST:
-        parts, weight, is_open = tuple(UNKNOWN.called(part.label) for part in parts), 1 + len(parts), False
-    return Shape(kind, parts, text, numbers, "", weight, is_open)
+        parts, weight, takes = tuple(UNKNOWN.called(part.label) for part in parts), 1 + len(parts), UNKNOWN.takes
+    return Shape(kind, parts, text, numbers, "", weight, takes)
 
 
 def tuple_of(parts: Iterable[Shape]) -> Shape:
@@ -71,8 +72,8 @@ def list_of(element: Shape) -> Shape:
     return made_of("list", [element])
 
 
-def taken(position: int) -> Shape:
-    return Shape("take", numbers=(position,), is_open=True)
+def taken(position: int, as_channel: bool = False) -> Shape:
+    return Shape("take", numbers=(position, as_channel), takes=frozenset([(position, as_channel)]))
 
 
 def file_named(name: str) -> Shape:

@@ -4,36 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import wraps
+from typing import Any
 
-from .shapes import FILE, OPEN, SCALARS, UNKNOWN, Shape, elements, list_of, made_of, merged, tuple_of
+from .shapes import FILE, OPEN, SCALARS, UNKNOWN, Shape, Take, elements, list_of, made_of, merged, tuple_of
 
-Step = Callable[..., Shape]  # it takes shapes, and then indexes
+Step = Callable[..., Shape]  # it takes one or two shapes, and then indexes
 _STEPS: dict[str, Step] = {}
 
 
 def step(function: Step) -> Step:
     @wraps(function)
-    def apply(*arguments: Shape | int) -> Shape:
-        shapes = [argument for argument in arguments if isinstance(argument, Shape)]
-        if not any(shape.kind in OPEN for shape in shapes):
-            return function(*arguments)
-        indexes = tuple(argument for argument in arguments if isinstance(argument, int))
-        return made_of("pending", shapes, function.__name__, indexes)
+    def apply(*arguments: Any) -> Shape:
+        count = 2 if len(arguments) > 1 and isinstance(arguments[1], Shape) else 1
+        shapes, indexes = arguments[:count], arguments[count:]
+        if shapes[0].kind in OPEN or shapes[-1].kind in OPEN:
+            return made_of("pending", shapes, function.__name__, indexes)
+        return function(*arguments)
 
     _STEPS[function.__name__] = apply
     return apply
 
 
-def filled(shape: Shape, takes: Mapping[Shape, Shape]) -> Shape:
-    if not shape.is_open:
+def filled(shape: Shape, takes: Mapping[Take, Shape]) -> Shape:
+    if not shape.takes:
         return shape
-    parts = [filled(part, takes) for part in shape.parts]
     if shape.kind == "take":
-        result = takes[shape.called("")]
+        result = takes[shape.numbers]
     elif shape.kind == "pending":
-        result = _STEPS[shape.text](*parts, *shape.numbers)
+        result = _STEPS[shape.text](*[filled(part, takes) for part in shape.parts], *shape.numbers)
     else:
-        result = made_of(shape.kind, parts)
+        result = made_of(shape.kind, [filled(part, takes) for part in shape.parts])
     return result.called(shape.label) if shape.label else result
 
 

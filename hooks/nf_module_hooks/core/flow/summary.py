@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .fit import Feed, is_open, judge, misfit
 from .operators import items
 from .routes import LONGEST, NEVER, Route, Subject, beyond, both, for_caller
-from .shapes import NOTHING, OPEN, UNKNOWN, Shape
+from .shapes import NOTHING, OPEN, UNKNOWN, Shape, Take
 from .steps import filled
 from .values import ANY, DOUBTFUL, One, Option, Options, gathered
 
@@ -29,6 +29,8 @@ def needs(feeds: Sequence[Feed], takes: int) -> tuple[Feed, ...]:
     """Those that a caller can make wrong: its own before those of its callees, and sizes before elements."""
     found, sizes = [], dict[Shape, set[int]]()
     for feed in filter(is_open, feeds):
+        if feed.through and all(option.shape.kind not in OPEN for option in feed.options):
+            continue  # single elements are followed up one call only: they are most of the needs, and seldom wrong
         if judge(feed):  # what is wrong already is said here, and not to each caller again
             options = (Option(UNKNOWN) if misfit(option.shape, feed.demand) else option for option in feed.options)
             feed = feed._replace(options=tuple(options))
@@ -73,10 +75,11 @@ class Call:
         self._starts = starts
         self._route = cache(lambda route: for_caller(route, subjects))
         self._anywhere = cache(self._on_any_route)
+        self._given = cache(self._passed)
 
     def feed(self, need: Feed, route: Route) -> Feed:
         """A need, as a feed of the caller that is on `route`."""
-        start = self._starts[next((take.numbers[0] for option in need.options for take in _takes(option.shape)), 0)]
+        start = self._starts[next((min(option.shape.takes)[0] for option in need.options if option.shape.takes), 0)]
         # Relating routes is most of the work, and they matter only if some item may not fit.
         anywhere = Feed(
             start, need.site, need.demand, self._anywhere(tuple(option.shape for option in need.options)), ()
@@ -93,15 +96,15 @@ class Call:
     def _on_any_route(self, shapes: tuple[Shape, ...]) -> Options:
         found: dict[Shape, None] = {}
         for shape in shapes:
-            takes = _takes(shape)
+            takes = sorted(shape.takes)
             choices = [dict.fromkeys(option.shape for option in self._given(take)) for take in takes]
             for chosen in islice(product(*choices), _WAYS):
                 found[NOTHING if NOTHING in chosen else filled(shape, dict(zip(takes, chosen, strict=True)))] = None
         return tuple(map(Option, found))
 
-    def _given(self, take: Shape) -> Options:
-        value = self._values[take.numbers[0]]
-        return items(value) if take.text else value.options
+    def _passed(self, take: Take) -> Options:
+        position, as_channel = take
+        return items(self._values[position]) if as_channel else self._values[position].options
 
     def options(self, options: Options) -> Options:
         found: list[Option] = []
@@ -109,13 +112,13 @@ class Call:
             route = self._route(option.route)
             if route != NEVER:
                 ours = Option(option.shape, option.origin, route, option.trust)
-                found += islice(self._ways(ours, _takes(option.shape), {}), _WAYS)
+                found += islice(self._ways(ours, sorted(option.shape.takes), {}), _WAYS)
             elif any(fact.subject.name[:1] != "#" for fact in option.route):  # it may be taken, for all that we know
                 ours = Option(UNKNOWN if option.shape.kind == "nothing" else option.shape, option.origin, (), DOUBTFUL)
-                found += islice(self._ways(ours, _takes(option.shape), {}), _WAYS)
+                found += islice(self._ways(ours, sorted(option.shape.takes), {}), _WAYS)
         return gathered(found)
 
-    def _ways(self, option: Option, takes: Sequence[Shape], chosen: dict[Shape, Shape]) -> Iterator[Option]:
+    def _ways(self, option: Option, takes: Sequence[Take], chosen: dict[Take, Shape]) -> Iterator[Option]:
         """The option, with each choice among what was passed for its takes."""
         if not takes:
             yield option.shaped(filled(option.shape, chosen), option.origin)
@@ -129,9 +132,3 @@ class Call:
                 yield way.shaped(other.shape, other.origin)
             else:
                 yield from self._ways(way, rest, chosen | {take: other.shape})
-
-
-def _takes(shape: Shape) -> list[Shape]:
-    if shape.kind == "take":
-        return [shape.called("")]
-    return list(dict.fromkeys(take for part in shape.parts if part.is_open for take in _takes(part)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -69,13 +70,16 @@ def read_interface(script: Script, definition: Definition) -> Interface:
         return Interface(takes, emits, [], emits)
     inputs = [_input(source, tokens) for tokens in _declarations(sections, "input")]
     interface = Interface(inputs, [], [], [])
-    changed = set(_CHANGE.findall(source.code, *definition.body))
+    changed = cache(lambda: set(_CHANGE.findall(source.code, *definition.body)))
     for tokens in _declarations(sections, "output"):
         start = tokens[0].start
         options: dict[str, str] = {}
         if _is_legacy(tokens):
             items, options = _legacy(source, tokens)
-            items = [item._replace(is_changed=True) if item.name in changed else item for item in items]
+            items = [
+                item._replace(is_changed=True) if _may_pass_on(item) and item.name in changed() else item
+                for item in items
+            ]
             channel = Channel(options.get("emit", ""), items, start, _form(tokens))
         else:
             channel = _typed_output(tokens)
@@ -88,6 +92,11 @@ def read_interface(script: Script, definition: Definition) -> Interface:
         name = source.content(tokens[-1].start) if tokens[-1].start in source.strings else ""
         interface.topics.append(Channel(name, _typed_shape(split(tokens, ">>")[0]), tokens[0].start))
     return interface
+
+
+def _may_pass_on(item: Item) -> bool:
+    """Nearly every process passes `meta` on, which stays a map whatever it does to it."""
+    return item.type == "val" and item.name not in ("", "meta")
 
 
 def _declarations(sections: Sections, label: str) -> list[list[Token]]:

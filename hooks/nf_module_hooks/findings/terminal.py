@@ -39,7 +39,8 @@ def wrapped(hint: Hint, project: Path | None = None, first: str = "", rest: str 
         for line in _fill(paragraph, width, rest if lines else first, rest + indent):
             if len(line) > width and _GAP in line:
                 margin = line[: len(line) - len(line.lstrip(" "))]
-                line = " \\\n".join(_fill(line.replace(_GAP, " "), width - 2, "", (margin or rest) + "  "))
+                parts = _fill(line.replace(_GAP, " "), width - 2, "", (margin or rest) + "  ")
+                line = " \\\n".join(part if len(part) <= width - 2 else part.lstrip(" ") for part in parts)
             lines.append(line)
     return "\n".join(lines).replace(_GAP, " ").replace(_SPACE, " ")
 

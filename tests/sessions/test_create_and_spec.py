@@ -48,7 +48,7 @@ authors: ["@someone"]
 def test_a_new_module_passes_every_hook_and_publishes_as_it_is(pipeline, tmp_path, flags):
     line = "include { WORD_COUNT } from 'acme/word-count'"
     pipeline.session("create", "acme/word-count", *flags).passed(line, "modules-spec -- acme/word-count")
-    pipeline.write({"main.nf": f"{line}\nworkflow {{ WORD_COUNT(channel.of(1)).lines.view() }}"})
+    pipeline.write({"main.nf": f"{line}\nworkflow {{ WORD_COUNT(channel.fromPath('*')).lines.view() }}"})
     assert ("enable.types" in pipeline.read("modules/acme/word-count/main.nf")) == ("-legacy" not in flags)
     assert [pipeline.hook(hook, "--strict") for hook in HOOKS] == [CLEAN] * 4
     pipeline.session("spec", "word-count").passed("agrees with main.nf")

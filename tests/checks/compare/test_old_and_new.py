@@ -289,8 +289,29 @@ def test_where_the_earlier_state_cannot_be_read_every_error_counts(legacy, monke
         raise PermissionError(1, "Operation not permitted")
 
     monkeypatch.setattr(os, "symlink", refuse)
+    legacy.edit("old.nf", "always", "ever")
     report = at_commit(legacy)
     assert (report.code, report.rules) == (1, ["not-checked", "argument-count"])
+
+
+def test_an_error_is_old_at_no_cost_only_while_the_commit_spares_all_that_decides_it(legacy, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.delattr(os, "symlink")
+        legacy.write({"other.nf": "workflow OTHER {\n}\n"})
+        assert ages(legacy) == (["old.nf:5"], [])
+    legacy.write({"lib/a.nf": "include { A } from './b'", "lib/b.nf": ONE})
+    legacy.commit()
+    legacy.write({"lib/b.nf": TWO})
+    assert (
+        at_commit(legacy, "lint-includes", "--ignore", "strict-syntax").only("argument-count", code=1)["old"] is False
+    )
+
+
+def test_a_deletion_that_redirects_an_include_brings_a_new_error(sound):
+    sound.write({"lib/a.nf": TWO, "lib/a/main.nf": ONE})
+    sound.commit()
+    shutil.rmtree(sound / "lib/a")
+    assert ages(sound) == ([], ["caller.nf:4"])
 
 
 def test_a_commit_with_no_error_loads_none_of_this(sound):

@@ -14,16 +14,18 @@ from nf_module_hooks.findings.rules import RULES
 from support import modules
 from support.pipeline import HOOKS, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_the_rules_page_has_every_rule_with_its_severity_reason_and_remedy():
-    rows = re.findall(r"(?m)^\| `([a-z-]+)` \| (error|warning|note)\b.*? \| \S.*? \| \S.*? \|$", page("rules.md"))
+def test_the_rules_pages_have_every_rule_with_its_severity_reason_and_remedy():
+    pages = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs/rules").glob("*.md"))
+    rows = re.findall(r"(?m)^\| `([a-z-]+)` \| (error|warning|note)\b.*? \| \S.*? \| \S.*? \|$", pages)
     assert sorted(rows) == sorted((name, rule.severity) for name, rule in RULES.items())
+    assert [name for name in RULES if f"`{name}`" not in page("rules.md")] == []
 
 
 def test_every_rule_is_raised_by_the_code_and_tested():

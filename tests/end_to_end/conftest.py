@@ -27,7 +27,7 @@ def checkout(tmp_path_factory, trap):
     shutil.copytree(ROOT / "hooks", copy / "hooks", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".pre-commit-hooks.yaml", "action.yml"):
         shutil.copy(ROOT / name, copy / name)
-    copy.write({"docs/rules.md": (ROOT / "docs/rules.md").read_bytes()})
+    shutil.copytree(ROOT / "docs/rules", copy / "docs/rules")
     copy.git("init", "-q")
     copy.commit()
     return copy

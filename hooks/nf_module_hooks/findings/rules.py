@@ -1,4 +1,4 @@
-"""Every rule, with its usual severity and a summary. `docs/rules.md` gives reasons and remedies."""
+"""Every rule, with its usual severity and a summary. `docs/rules/` gives reasons and remedies."""
 
 from __future__ import annotations
 
@@ -128,11 +128,11 @@ RULES = {
 
 
 def explanation(name: str) -> tuple[str, str]:
-    """The reason and the remedy, from `docs/rules.md`. A wheel carries that page beside this file."""
+    """The reason and the remedy, from the tables in `docs/rules/`. A wheel carries those pages beside this file."""
     here = Path(__file__)
-    page = here.with_name("rules.md")
-    page = page if page.is_file() else here.parents[3] / "docs/rules.md"
-    row = next(line for line in page.read_text(encoding="utf-8").splitlines() if line.startswith(f"| `{name}` |"))
+    folder = here.with_name("pages") if here.with_name("pages").is_dir() else here.parents[3] / "docs/rules"
+    lines = (line for page in sorted(folder.glob("*.md")) for line in page.read_text(encoding="utf-8").splitlines())
+    row = next(line for line in lines if line.startswith(f"| `{name}` | {RULES[name].severity}"))
     plain = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", row)  # its links lead nowhere from outside the manual
     reason, remedy = plain.removesuffix(" |").split(" | ")[2:]
     return reason, remedy

@@ -1,4 +1,4 @@
-"""Each example in docs/dependents.md: every bad line alone gives its rule, and the good one gives nothing."""
+"""Each example in docs/rules/dependents.md: every bad line alone gives its rule, and the good one gives nothing."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 
 from support.pipeline import CLEAN, ROOT
 
-PAGE = (ROOT / "docs/dependents.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/rules/dependents.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"(?s)### `([\w-]+)`\n.*?```groovy\n// (\S+)\n(.*?)```", PAGE)
 FILES = {
     "modules/local/sort/main.nf": re.search(r"(?s)```groovy\n(.*?)```", PAGE)[1],

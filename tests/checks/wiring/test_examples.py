@@ -1,4 +1,4 @@
-"""Each example in docs/calls.md: every bad line alone gives its rule, and the good ones give nothing."""
+"""Each example in docs/rules/calls.md: every bad line alone gives its rule, and the good ones give nothing."""
 
 import re
 
@@ -6,7 +6,7 @@ import pytest
 
 from support.pipeline import CLEAN, ROOT
 
-PAGE = (ROOT / "docs/calls.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/rules/calls.md").read_text(encoding="utf-8")
 MODULES = re.search(r"(?s)```groovy\n(.*?)```", PAGE)[1]
 EXAMPLES = dict(re.findall(r"(?s)### `([\w-]+)`\n.*?```groovy\n(.*?)```", PAGE))
 

@@ -197,6 +197,15 @@ def test_an_input_that_changes_where_nothing_is_known_of_the_argument_needs_you(
     assert concern["message"].startswith("main.nf:3: for TAKER, (a, b) becomes (")
 
 
+def test_a_wrong_count_does_not_hide_that_a_tuple_changes_too(shop):
+    shop.stock("taker", process("taker", inputs="tuple val(a), val(b)"))
+    shop.call("TAKER(params.rows)")
+    shop.offer("taker", process("taker", inputs="tuple val(a), val(b), val(c)\n    val d"))
+    taker = shop.preview()[0]["taker"]
+    assert lines(taker) == ["main.nf:3"]
+    assert "(a, b) becomes (a, b, c)" in taker["concerns"][0]["message"]
+
+
 def test_an_output_that_grows_where_nothing_is_known_of_its_use_needs_you(shop):
     shop.stock("maker", process("maker", outputs="val a, emit: done\n    val a, emit: unused"))
     shop.call("MAKER(1)", "MAKER.out.done.toList().view()")

@@ -28,8 +28,10 @@ def unjudged_lines(
     old, new = (read_component(files, update.folder) for files in (update.before, update.after))
     if not old.name or old.name != new.name:
         return
+    # A call with the wrong count has its items checked only afterwards, so that finding is no word on them.
+    aside = ["unknown-output", *["argument-count"] * _has_resized_input(old, new)]
     for name, place in _uses(project, update, old.name, r"(?!\s*\.out\b)") if inputs_differ(old, new) else ():
-        if not is_judged(partial(_is_about_inputs, name, place)):
+        if not is_judged(partial(_is_about_inputs, name, place, aside)):
             yield Note(f"{place}: for {name}, {_change(old, new)}; what it is given could not be checked")
     for had, has in resized_outputs(old, new):
         declared = TextFile(update.folder / "main.nf", update.after["main.nf"].data).place(has.start)
@@ -49,10 +51,13 @@ def _uses(project: Project, update: Update, component: str, followed_by: str) ->
                     yield name, link.script.place(match.start())
 
 
-def _is_about_inputs(name: str, place: Place, found: Finding) -> bool:
-    return (
-        found.rule != "unknown-output" and found.place.path == place.path and name in re.findall(r"\w+", found.message)
-    )
+def _has_resized_input(old: Component, new: Component) -> bool:
+    pairs = zip(old.interface.inputs, new.interface.inputs, strict=False)
+    return any(len(had.items or []) != len(has.items or []) for had, has in pairs)
+
+
+def _is_about_inputs(name: str, place: Place, aside: list[str], found: Finding) -> bool:
+    return found.rule not in aside and found.place.path == place.path and name in re.findall(r"\w+", found.message)
 
 
 def _has_an_end_at(places: list[Place], found: Finding) -> bool:

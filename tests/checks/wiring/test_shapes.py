@@ -407,10 +407,21 @@ workflow {
     pipeline.lint().only("tuple-size", "Q takes a tuple of 3, but gets a tuple of 2", code=1)
 
 
+@pytest.mark.parametrize(
+    ("item", "hint"),
+    [
+        ("meta, bam", "add the 1 element that it lacks"),
+        ("meta, log, bam, bai", "reshape it, as in .map { meta, log, bam, bai -> [meta, bam, bai] }"),
+        ("meta, log, bam, csi", "leave out 1 element"),
+    ],
+)
+def test_a_hint_holds_code_only_if_every_name_in_it_is_bound(lint, item, hint):
+    lint(f"TRIPLE(params.rows.map {{ {item} -> [{item}] }})").only("tuple-size", hint, code=1)
+
+
 def test_both_ends_are_marked(lint, pipeline):
     [found] = lint("ch = PAIR(two).bam\nTRIPLE(ch)").findings
     assert (found["line"], found["column"]) == (6, 8)
-    assert found["hint"] == "reshape it with `map`"
     assert [(end["path"], end["line"], end["message"]) for end in found["related"]] == [
         ("lib.nf", 3, "the item is [meta, *.bam]"),
         ("lib.nf", 7, "TRIPLE takes [meta, bam, bai]"),

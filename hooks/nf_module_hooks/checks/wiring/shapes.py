@@ -79,10 +79,15 @@ def _kind(shape: Shape) -> str:
 
 
 def _reshaping(shape: Shape, demand: Demand) -> str:
-    names = [part.label for part in shape.parts] if shape.kind == "tuple" else []
-    if demand.kind == "tuple" and names and all(map(str.isidentifier, names)):
+    """Code only where it works as it stands: a name that the item lacks would be undefined."""
+    if demand.kind != "tuple" or shape.kind != "tuple" or not shape.parts:
+        return "reshape it with `map`"
+    names, lacking = [part.label for part in shape.parts], len(demand.names) - len(shape.parts)
+    if lacking > 0:
+        return f"add the {counted(lacking, 'element')} that it lacks: where the item is made, or with `join` or `map`"
+    if all(map(str.isidentifier, names)) and len(set(names)) == len(names) and set(demand.names) <= set(names):
         return f"reshape it, as in .map {{ {', '.join(names)} -> [{', '.join(demand.names)}] }}"
-    return "reshape it with `map`"
+    return f"leave out {counted(-lacking, 'element')}: where the item is made, or with `map`"
 
 
 def _asked(project: Project, demand: Demand) -> Related:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from ..checks.compare import Check
 from ..checks.compare.age import old_findings
+from ..checks.orphans import orphaned_selectors
 from ..checks.way_back import ways_back
 from ..core.base.errors import Failure, as_failure
 from ..core.project.project import Project
@@ -30,15 +31,15 @@ def _held(made: Made, check: Check, policy: Policy) -> Made:
     if commit is None:
         return made
     severities = ("error", "warning") if commit.is_range else ("error",)
-    # A silenced finding takes part too, or its earlier self would pass for a new one beside it.
-    every = [found for findings in made.values() for found in findings if found.severity in severities]
-    asked = [
-        found
-        for project in made
-        for found in policy.wanted(project, made[project])
-        if found.severity in severities and not found.old
-    ]
     try:
+        orphans = orphaned_selectors(outermost, [found for findings in made.values() for found in findings])
+        compared = {
+            project: [found for found in findings if found.severity in severities or found in orphans]
+            for project, findings in made.items()
+        }
+        # A silenced finding takes part too, or its earlier self would pass for a new one beside it.
+        every = [found for findings in compared.values() for found in findings]
+        asked = [found for project in made for found in policy.wanted(project, compared[project]) if not found.old]
         old = old_findings(outermost, check, every, {found.place.path for found in asked})
         changed = ways_back(outermost, check, every, [found for found in asked if found not in old])
     except (Failure, OSError) as error:

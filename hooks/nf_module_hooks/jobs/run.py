@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ..checks.orphans import orphaned_selectors
 from ..core.base.errors import BadFile, Failure, as_failure
 from ..core.project.commit import under_pre_commit
 from ..core.project.discovery import find_projects
@@ -78,4 +79,6 @@ def _is_open(found: Finding) -> bool:
 def _needs_comparing(project: Project, findings: list[Finding]) -> bool:
     """A commit with no error pays nothing."""
     commit = project.survey.commit if any(found.severity != "note" for found in findings) else None
-    return commit is not None and (commit.is_range or any(_is_open(found) for found in findings))
+    if commit is None:
+        return False
+    return commit.is_range or any(map(_is_open, findings)) or bool(orphaned_selectors(project, findings))

@@ -63,6 +63,16 @@ def test_a_new_error_in_an_untouched_caller(legacy):
     assert ages(legacy) == ([], ["caller.nf:4"])
 
 
+def test_a_selector_that_a_rename_orphans_is_shown_though_its_config_is_untouched(pipeline):
+    script = f"{ONE.replace('A', 'ALIGN')}workflow {{\n    ALIGN(1)\n}}\n"
+    selectors = "".join(f"    withName: '{name}' {{ cpus = 2 }}\n" for name in ("ALIGN", "LONG_GONE", "W:ALIGN"))
+    pipeline.write({"main.nf": script, "nextflow.config": f"process {{\n{selectors}}}\n"})
+    pipeline.commit()
+    pipeline.write({"main.nf": script.replace("ALIGN", "MAP")})
+    text = at_commit(pipeline, printed=True).passed("withName 'ALIGN' matches no process", "2 warnings in other").out
+    assert "LONG_GONE" not in text and "W:ALIGN" not in text
+
+
 def test_an_old_error_of_validate_meta(pipeline):
     for name in ("one", "two"):
         pipeline.write({"main.nf": ONE, "meta.yml": f"name: acme/{name}\nversion: ["}, f"modules/acme/{name}")

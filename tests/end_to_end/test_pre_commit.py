@@ -3,12 +3,14 @@
 import json
 import re
 import shutil
+import textwrap
 
 import pytest
+import yaml
 
 from support import modules
 from support.modules import M
-from support.pipeline import HOOKS, Pipeline
+from support.pipeline import ROOT, Pipeline
 
 
 @pytest.fixture(params=["pre-commit", "prek"])
@@ -23,9 +25,9 @@ def hooked(runner, pipeline, registry, checkout, offline_pip, tmp_path_factory, 
     for name, value in (offline_pip | uv | {"PRE_COMMIT_HOME": home, "PREK_HOME": home}).items():
         monkeypatch.setenv(name, value)
     source = {"repo": checkout.root.as_uri(), "rev": checkout.git("rev-parse", "HEAD").strip()}
-    pipeline.write(
-        {".pre-commit-config.yaml": json.dumps({"repos": [source | {"hooks": [{"id": it} for it in HOOKS]}]})}
-    )
+    config = yaml.safe_load(textwrap.dedent((ROOT / "README.md").read_text().split("```yaml\n")[1].split("```")[0]))
+    config["repos"][0] |= source
+    pipeline.write({".pre-commit-config.yaml": json.dumps(config)})
     pipeline.run(runner, "install", "--install-hooks").passed()
     registry.add()
     return pipeline
@@ -53,6 +55,14 @@ def test_a_new_include_in_the_first_commit(hooked, registry):
     assert (hooked.git("status", "--short"), len(registry.store.requests)) == ("", 1)
     hooked.edit(f"{M}/main.nf", "one", "mine")
     commit(hooked, "-a").failed("acme/trim is modified: changed main.nf", "git restore --source=")
+
+
+def test_with_the_readme_s_set_up_a_merge_without_a_conflict_is_checked(committed):
+    committed.git("checkout", "-qb", "theirs")
+    committed.edit(f"{M}/main.nf", "one", "theirs")
+    commit(committed, "-a", "--no-verify").passed()
+    committed.git("checkout", "-q", "-")
+    committed.run("git", "merge", "--no-ff", "--no-edit", "theirs").failed("acme/trim is modified")
 
 
 def test_a_commit_that_only_deletes_or_renames_is_blocked(committed):

@@ -130,6 +130,7 @@ def each_hook(bench, source, library):
         bench.pair(f"`{hook}`, {size(usual)}", (usual, [hook]), theirs, "`check-jsonschema`, one file", most)
     for hook in HOOKS:
         bench.pair(f"`{hook}`, ten times the size", (large, [hook]), (usual, [hook]), "the usual size", 12)
+    peak(bench, "Peak memory of any hook at that size", large, HOOKS)
 
 
 def hard_shapes(bench):

@@ -93,7 +93,7 @@ def _stale(project: Project, upstream: Upstream, comparison: Comparison) -> Find
         _undo(project, upstream, comparison),
     )
     if not _tool_can_rebuild(upstream, comparison):  # so the .diff may be from an earlier commit
-        hint = ("if an update dropped the patch: ", _merge(entry), "\n", hint)
+        hint = ("if an update dropped the patch, and you have not merged it yet: ", _merge(entry), "\n", hint)
     return finding("nf-core-stale-diff", path, message, hint)
 
 

@@ -44,7 +44,7 @@ def _merge_base(repo: Repo, ref: str, end: str) -> str:
 
 
 def _no_start(repo: Repo, ref: str, end: str) -> Failure:
-    hint: Hint = "name a branch, tag or commit that this one grew from, as origin/main"
+    hint: Hint = ("name a branch, tag or commit that this one grew from; to list them: ", shell("git", "branch", "-a"))
     if repo.is_shallow:
         fetch = shell("git", "fetch", "--unshallow", "origin", "+refs/heads/*:refs/remotes/origin/*")
         hint = ("this clone is shallow; fetch the rest: ", fetch)

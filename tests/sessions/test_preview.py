@@ -203,7 +203,7 @@ def test_a_wrong_count_does_not_hide_that_a_tuple_changes_too(shop):
     shop.offer("taker", process("taker", inputs="tuple val(a), val(b), val(c)\n    val d"))
     taker = shop.preview()[0]["taker"]
     assert lines(taker) == ["main.nf:3"]
-    assert "(a, b) becomes (a, b, c)" in taker["concerns"][0]["message"]
+    assert "for TAKER, it now takes (a, b, c), d;" in taker["concerns"][0]["message"]
 
 
 def test_an_output_that_grows_where_nothing_is_known_of_its_use_needs_you(shop):

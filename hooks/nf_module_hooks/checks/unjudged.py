@@ -67,5 +67,7 @@ def _has_an_end_at(places: list[Place], found: Finding) -> bool:
 
 def _change(old: Component, new: Component) -> str:
     before, after = ([channel.label for channel in side.interface.inputs] for side in (old, new))
+    if len(before) != len(after) and (added := [label for label in after if label not in before]):
+        return f"it now takes {listed(added)}"  # by position, all that follows would read as changed
     pairs = zip_longest(before, after, fillvalue="nothing")
     return listed(f"{had} becomes {has}" for had, has in pairs if had != has)

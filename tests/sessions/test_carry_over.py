@@ -49,6 +49,26 @@ def test_a_conflict_gets_markers_and_stops_the_commit(nf_core, git_host):
     nf_core.session("patch", T, "-merge").failed("merge-conflict markers")
 
 
+@pytest.mark.parametrize(
+    ("mine", "theirs", "merged"),
+    [
+        ("\n    val quality\n", "", "\n"),
+        ("    val quality\n\n", "    val lowest\n", "    val lowest\n\n"),
+        ("\n    val quality // mine\n", "", None),
+    ],
+)
+def test_an_empty_line_beside_a_changed_one_is_no_conflict(nf_core, git_host, mine, theirs, merged):
+    line = "    val quality\n"
+    patch(nf_core, git_host, {"main.nf": SCRIPT.replace(line, mine)})
+    nf_core.commit()
+    update(nf_core, git_host, {"main.nf": SCRIPT.replace(line, theirs)})
+    said = nf_core.session("patch", T, "-merge")
+    if merged is None:
+        said.failed("resolve each")
+    else:
+        assert (said.code, nf_core.read(f"{T}/main.nf")) == (0, SCRIPT.replace(line, merged))
+
+
 def test_an_edit_since_the_update_stays(nf_core, git_host):
     patch(nf_core, git_host)
     nf_core.commit()

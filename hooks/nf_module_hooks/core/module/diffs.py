@@ -15,6 +15,12 @@ from ..base import git
 from ..base.errors import Failure
 from .files import File, Files, list_files, read_files, write_files
 
+# A conflict in which the patch only put empty lines around those that the update changed. Both edits can stand.
+_ONLY_SPACED = (
+    rb"(?m)^<{7} patch\n(?P<before>\n*)(?P<base>(?:(?![|]{7}).+\n)+)(?P<after>\n*)"
+    rb"[|]{7} base\n(?P=base)={7}\n(?P<update>(?:(?!>{7}).*\n)*)>{7} update\n"
+)
+
 
 class _Scratch:
     def __init__(self, folder: Path) -> None:
@@ -100,8 +106,12 @@ def _merge_file(name: str, base: bytes, ours: bytes, theirs: bytes) -> tuple[byt
     with tempfile.TemporaryDirectory() as folder:
         write_files(Path(folder), {"patch": File(ours), "base": File(base), "update": File(theirs)})
         done = git.scratch(Path(folder), "merge-file", "--stdout", "patch", "base", "update")
-    if not done.returncode:
-        return done.stdout, []
+        if not done.returncode:
+            return done.stdout, []
+        with_base = git.scratch(Path(folder), "merge-file", "--stdout", "--diff3", "patch", "base", "update").stdout
+    settled = re.sub(_ONLY_SPACED, rb"\g<before>\g<update>\g<after>", with_base)
+    if settled and b"<<<<<<< patch" not in settled:
+        return settled, []
     text = done.stdout.decode(errors="replace")
     conflicts = []
     for hunk in re.finditer(r"(?ms)^<{7} patch.*?^>{7} update", text):

@@ -90,7 +90,7 @@ def _function(walk: Walk, callee: Callee, node: tree.Call, values: list[Value]) 
     is_exact = not any(isinstance(argument, tree.Unary) and argument.operator == "*" for argument in node.arguments)
     given = len(values)
     if is_included and not walk.scope.deferred:
-        is_exact = is_exact and all(isinstance(value, Several) or value.form != "unknown" for value in values)
+        is_exact = is_exact and _are_countable(values)
         given = sum(len(spread(value)) for value in values)
     for names, fewest, is_open in callee.overloads:
         if (given <= len(names) or is_open) and (given >= fewest or not is_exact or (given == 0 and len(names) == 1)):
@@ -233,6 +233,10 @@ def _earlier_call(walk: Walk, name: str, start: int) -> int | None:
     return first
 
 
+def _are_countable(values: Sequence[Value]) -> bool:
+    return all(isinstance(value, Several) or value.form != "unknown" for value in values)
+
+
 def _counts(walk: Walk, callee: Callee, start: int, values: Sequence[Value], is_piped: bool) -> bool:
     """Whether it is known which argument goes to which input."""
     wanted, given = len(callee.interface.inputs), sum(len(spread(value)) for value in values)
@@ -241,7 +245,7 @@ def _counts(walk: Walk, callee: Callee, start: int, values: Sequence[Value], is_
         if len(values) != wanted and not is_piped:
             walk.uses.append(Misuse("spread", start, callee.name))
         return True
-    is_exact = all(isinstance(value, Several) or value.form != "unknown" for value in values)
+    is_exact = _are_countable(values)
     if is_exact or given > wanted:
         several = [value for value in values if isinstance(value, Several) and len(spread(value)) != 1]
         spreads = tuple((value.owner, len(value.channels)) for value in several)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from .routes import Route, beyond, may_go_together
+from .routes import Route, beyond, may_exclude
 from .shapes import OPEN, SCALARS, Shape
 from .values import PLACEHOLDER, POSSIBLE, SURE, Option, Options, Spot
 
@@ -126,7 +126,7 @@ def judge(feed: Feed) -> Verdict | None:
     for option, found in wrong:
         # Where no item fits, the line is broken or dead, whatever the routes.
         is_plain = none_fits and option.trust > PLACEHOLDER
-        if is_plain or (option.trust >= POSSIBLE and not may_go_together(option.route, feed.route)):
+        if is_plain or (option.trust >= POSSIBLE and not may_exclude(option.route, feed.route)):
             return Verdict(option, found, False, (*beyond(option.route, feed.route), *feed.inner), none_fits)
     return None
 

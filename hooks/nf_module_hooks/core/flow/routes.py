@@ -95,7 +95,7 @@ def beyond(route: Route, given: Route) -> Route:
     return tuple(fact for fact in route if both(given, (fact,)) != given)
 
 
-def may_go_together(one: Route, other: Route) -> bool:
+def may_exclude(one: Route, other: Route) -> bool:
     """Whether the two may exclude each other, by conditions that are written differently and share a source."""
     if not one:
         return False

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from . import shapes
-from .routes import LONGEST, NEVER, Route, both, may_go_together
+from .routes import LONGEST, NEVER, Route, both, may_exclude
 from .shapes import Shape
 
 _MOST = 8  # options in a value
@@ -46,7 +46,7 @@ class Option(NamedTuple):
     def beside(self, other: Option) -> Option:
         """The same, as a part of an item that has the other for a part too."""
         option = self.on(other.route).at_most(other.trust)
-        return option.at_most(DOUBTFUL) if may_go_together(other.route, self.route) else option
+        return option.at_most(DOUBTFUL) if may_exclude(other.route, self.route) else option
 
 
 Options = tuple[Option, ...]

@@ -156,18 +156,28 @@ def _missing(project: Project, script: Script, use: Missing) -> Finding:
     if callee is None:
         hint = did_you_mean(str(key), names, f"it has {listed(names, most=20)}")
         return finding("unknown-label", place, f"this {owner} has no label {key}", hint, harmless=not use.is_fatal)
-    emits = f"{_defined(project, callee)} emits {listed(names, most=20) or 'nothing by name'}"
+    message, hint = no_such_output(project, callee, key)
     if isinstance(key, int):
-        message, hint = f"{owner} has {counted(len(use.names), 'output')}, so none at [{key}]", f"count from 0; {emits}"
         if 0 <= key < len(use.names):
-            message, hint = f"in typed code the outputs of {owner} are a record, with no [{key}]", emits
+            message = f"in typed code the outputs of {owner} are a record, with no [{key}]"
+        else:
+            hint = f"count from 0; {hint}"
         return finding("unknown-output", place, message, hint)
-    message, hint = f"{owner} has no output {key}", did_you_mean(key, names, emits)
     if key == "out":
         hint = "delete `.out`: the result of a call is already its outputs"
     elif not use.is_fatal:
         message += ", so this is Nextflow's logger" if key == "log" else ", so this is null"
     return finding("unknown-output", place, message, hint, harmless=not use.is_fatal)
+
+
+def no_such_output(project: Project, callee: Callee, key: str | int) -> tuple[str, str]:
+    """The message and the hint, for a script or a test."""
+    outputs = callee.interface.results
+    names = [channel.name for channel in outputs if channel.name]
+    emits = f"{_defined(project, callee)} emits {listed(names, most=20) or 'nothing by name'}"
+    if isinstance(key, int):
+        return f"{callee.name} has {counted(len(outputs), 'output')}, so none at [{key}]", emits
+    return f"{callee.name} has no output {key}", did_you_mean(key, names, emits)
 
 
 def _uncalled(script: Script, use: Uncalled) -> Finding:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...core.base.wording import counted, did_you_mean, listed, show
+from ...core.base.wording import did_you_mean, listed, show
 from ...core.flow.follow import Flow, follow
 from ...core.flow.uses import Callee, Miscount, Misuse, Repeat, Unbound, Uncalled, Use
 from ...core.flow.values import Missing
@@ -14,7 +14,7 @@ from ...core.nextflow.nf_test import Case, Step, Suite
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
-from .calls import call_faults
+from .calls import call_faults, no_such_output
 from .dead_ends import always_fails
 from .shapes import shape_faults
 
@@ -93,11 +93,5 @@ def _assertions(project: Project, file: Script, case: Case, subject: Callee) -> 
 
 
 def _not_emitted(project: Project, file: Script, callee: Callee, key: str | int, start: int, is_fatal: bool) -> Finding:
-    outputs = callee.interface.results
-    names = [channel.name for channel in outputs if channel.name]
-    hint = f"{project.reader.place(*callee.at)} emits {listed(names, most=20) or 'nothing by name'}"
-    if isinstance(key, int):
-        message = f"{callee.name} has {counted(len(outputs), 'output')}, so none at [{key}]"
-    else:
-        message, hint = f"{callee.name} has no output {key}", did_you_mean(key, names, hint)
+    message, hint = no_such_output(project, callee, key)
     return finding("unknown-output", file.place(start), message, hint, harmless=not is_fatal)

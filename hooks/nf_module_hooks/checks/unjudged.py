@@ -29,7 +29,7 @@ def unjudged_lines(
     if not old.name or old.name != new.name:
         return
     # A call with the wrong count has its items checked only afterwards, so that finding is no word on them.
-    aside = ["unknown-output", *["argument-count"] * _has_resized_input(old, new)]
+    aside = ["unknown-output", "argument-count"] if _has_resized_input(old, new) else ["unknown-output"]
     for name, place in _uses(project, update, old.name, r"(?!\s*\.out\b)") if inputs_differ(old, new) else ():
         if not is_judged(partial(_is_about_inputs, name, place, aside)):
             yield Note(f"{place}: for {name}, {_change(old, new)}; what it is given could not be checked")
@@ -61,8 +61,7 @@ def _is_about_inputs(name: str, place: Place, aside: list[str], found: Finding) 
 
 
 def _has_an_end_at(places: list[Place], found: Finding) -> bool:
-    ends = [found.place, *(other.place for other in found.related)]
-    return any(end[:2] == place[:2] for end in ends for place in places)
+    return any(end[:2] == place[:2] for end in found.ends for place in places)
 
 
 def _change(old: Component, new: Component) -> str:

@@ -40,6 +40,10 @@ class Finding(NamedTuple):
     def advice(self) -> str:
         return spell(self.hint, self.project)
 
+    @property
+    def ends(self) -> list[Place]:
+        return [self.place, *(other.place for other in self.related)]
+
 
 def finding(
     rule: str, at: Place | Path, message: str, hint: Hint = "", *, harmless: bool = False, fix: Edit | None = None

@@ -19,8 +19,8 @@ from .finding import Finding, finding
 from .rules import RULES
 
 _SEE_RULES = "a rule's name stands in square brackets in each finding"
-_MARK = "nf-module-hooks:"
-_COMMENT = pattern(_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
+IGNORE_MARK = "nf-module-hooks:"
+_COMMENT = pattern(IGNORE_MARK + r"[ \t]*ignore\[([^\]\n]{0,500})\]")
 _END_OF_LINE = pattern(r"[ \t]*(?:[\r\n]|\Z)")
 
 
@@ -67,8 +67,7 @@ class Policy:
             is_warning = found.severity == "warning"
             self._kept[found] = found.severity == "error" or (is_warning and strict) or found.rule == "fixed"
             commit = project.survey.commit if is_warning and not strict and found.old is not False else None
-            ends = [found.place, *(other.place for other in found.related)]
-            if commit and commit.paths.isdisjoint(str(end.path) for end in ends):
+            if commit and commit.paths.isdisjoint(str(end.path) for end in found.ends):
                 self._elsewhere.add(found)
 
     def abort(self, failure: Failure) -> None:
@@ -93,9 +92,8 @@ class Policy:
         counts = {"old error": len(self._elsewhere & self._forgiven), "warning": len(self._elsewhere - self._forgiven)}
         words = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
         rules = Counter(found.rule for found in self._elsewhere)
-        rarest_first = sorted(
-            rules, key=lambda rule: (rules[rule], rule)
-        )  # what the commit caused is likely among them
+        # What the commit caused is likely among the rare ones.
+        rarest_first = sorted(rules, key=lambda rule: (rules[rule], rule))
         return words and f"[{listed(rarest_first, most=4)}] {words} in other files"
 
     @property
@@ -122,7 +120,7 @@ def _check_rule(rule: str, place: Place | None) -> None:
 
 def _comments(file: TextFile) -> Iterator[tuple[int, str, Place]]:
     """The line that each ignore comment silences, its rule, and the comment's own place."""
-    if _MARK not in file.text:
+    if IGNORE_MARK not in file.text:
         return
     if file.path.name.endswith((".nf", ".config", ".nf.test")):
         spans = Source(file).comments

@@ -77,7 +77,7 @@ def _is_open(found: Finding) -> bool:
 
 
 def _needs_comparing(project: Project, findings: list[Finding]) -> bool:
-    """A commit with no error pays nothing."""
+    """A commit with no error, that cuts no selector loose, is spared the earlier state."""
     commit = project.survey.commit if any(found.severity != "note" for found in findings) else None
     if commit is None:
         return False

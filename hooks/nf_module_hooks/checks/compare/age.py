@@ -29,7 +29,7 @@ def old_findings(project: Project, check: Check, findings: Sequence[Finding], ab
             break
         variant = _variant(project, parent)
         paths = [variant.renames.get(path, path) for path in about]
-        # A warning may sum up several files, so it takes the whole project. A commit asks only about errors.
+        # A warning may sum up several files, so it takes the whole project. A commit asks about none of those.
         then = seen_in(variant, project, check, [*paths, *project.survey.selection] if commit.is_range else paths)
         kept = set(now.findings).difference(new_findings(now, then))
         old |= {found for found in kept if not _is_edited_further(project, variant, found)}

@@ -6,13 +6,13 @@ from ...core.base.patterns import pattern
 from ...core.nextflow.include import Binding, Include, Slip
 from ...core.nextflow.script import Script
 from ...findings.finding import Edit
+from ...findings.policy import IGNORE_MARK
 
 _SEPARATOR = pattern(r"[ \t]*;[ \t]*")
 _GOES_ON = pattern(r"\s*(?:[.|&?:*{]|else\b)")  # a line that starts so continues the one before
 _LEADS_ON = tuple(".,|&?:=+-*<>!([")  # and so does the line after one that ends so
 _FLAGS = pattern(r'(?:[\s;]*nextflow\.[\w.]+\s*=\s*[\w"]+)+')
 _LINE_END = pattern(r"\r\n?|\n")
-_SILENCER = "nf-module-hooks:"
 
 
 def insertion(script: Script, line: str, used_at: int) -> Edit | None:
@@ -70,7 +70,7 @@ def _bears_comment(script: Script, start: int, end: int) -> bool:
     for first, last in script.source.comments:
         if start <= first < end:
             return True
-        if _SILENCER in file.text[first:last] and above <= first < file.next_line(end):
+        if IGNORE_MARK in file.text[first:last] and above <= first < file.next_line(end):
             is_of_line_above = first < file.line_start(start) and file.text[above:first].strip()
             if not is_of_line_above:
                 return True

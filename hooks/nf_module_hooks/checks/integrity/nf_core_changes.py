@@ -80,9 +80,13 @@ def _merge(entry: Entry) -> Hint:
     return session("modules-patch", entry.label, "-merge")
 
 
+def _faulty(comparison: Comparison) -> list[str]:
+    return sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
+
+
 def _stale(project: Project, upstream: Upstream, comparison: Comparison) -> Finding:
     entry, path = comparison.entry, comparison.entry.folder / comparison.entry.diff_name
-    faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
+    faulty = _faulty(comparison)
     message = f"{entry.diff_name} no longer describes {entry.label}: it does not fit {listed(comparison.stale)}"
     if others := [name for name in faulty if name not in comparison.stale]:
         message += f", and says nothing of {listed(others)}"
@@ -119,7 +123,7 @@ def _expected(project: Project, upstream: Upstream, comparison: Comparison) -> F
 def _undo(project: Project, upstream: Upstream, comparison: Comparison) -> Hint:
     """From git, if that puts the folder in order. Only the files at fault go back: the others may hold new work."""
     entry, files = comparison.entry, comparison.files
-    faulty = sorted({*comparison.stale, *(name for names in comparison.differences.values() for name in names)})
+    faulty = _faulty(comparison)
     for source, snapshot in _versions(project, comparison):
         for names in [faulty, [entry.diff_name]] if comparison.stale else [faulty]:
             result = {name: file for name, file in files.items() if name not in names}
@@ -141,7 +145,8 @@ def _tool_can_rebuild(upstream: Upstream, comparison: Comparison) -> bool:
     if entry.diff_name not in files:
         return "patch" not in entry.record
     with suppress(Failure):
-        names = {*(comparison.original or ()), *read_diff(entry, files).hunks, *read_diff(entry, files).removed}
+        diff = read_diff(entry, files)
+        names = {*(comparison.original or ()), *diff.hunks, *diff.removed}
         return foresee(entry, files, files_at(upstream, entry, entry.commit, names)).keeps_edits
     return False
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...core.base.patterns import pattern
-from ...core.base.remedy import Hint, shell
+from ...core.base.remedy import Hint, in_turn, shell
 from ...core.base.wording import listed, show
 from ...core.nextflow.script import Script
 from ...core.project.project import Project
@@ -99,7 +99,7 @@ def _is_executable(project: Project, path: Path) -> bool:
 
 def _chmod(project: Project, path: Path) -> Hint:
     on_disk = shell("chmod", "+x", path)
-    return (on_disk, " && ", shell("git", "add", "--chmod=+x", path)) if _is_tracked(project, path) else on_disk
+    return in_turn(on_disk, shell("git", "add", "--chmod=+x", path)) if _is_tracked(project, path) else on_disk
 
 
 def _is_enabled(project: Project) -> bool:

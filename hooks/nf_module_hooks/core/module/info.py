@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from ..base.errors import BadFile
 from ..base.patterns import pattern
-from ..base.remedy import shell
+from ..base.remedy import history
 from ..base.text import TextFile
 
 # Nextflow's keys.
@@ -40,7 +40,7 @@ def parse(file: TextFile) -> dict[str, str]:
     if CHECKSUM in entries:
         entries[CHECKSUM] = entries[CHECKSUM].strip()
         if not re.fullmatch("[0-9a-f]{64}", entries[CHECKSUM]):
-            hint = ("take the line back from git; see ", shell("git", "log", "-p", "-2", "--", file.path))
+            hint = ("take the line back from git; see ", history(file.path))
             raise BadFile("the checksum is not 64 lower-case hex digits", hint, file.find(CHECKSUM))
     return entries
 

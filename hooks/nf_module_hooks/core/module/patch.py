@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..base.errors import BadFile, Place
 from ..base.patterns import pattern
-from ..base.remedy import shell
+from ..base.remedy import history
 from ..base.text import refuse_conflicts
 from .files import Files, checksum, content, differences
 from .version import is_version
@@ -38,10 +38,7 @@ class Patch(NamedTuple):
 
         patched = diffs.apply(content(original), self.diff)
         if patched is None:
-            hint = (
-                "take it back from git, or delete it and record it again; see ",
-                shell("git", "log", "-p", "-2", "--", self.path),
-            )
+            hint = ("take it back from git, or delete it and record it again; see ", history(self.path))
             raise BadFile("the patch does not fit the version that it was made for", hint, Place(self.path))
         return patched
 
@@ -80,7 +77,7 @@ def parse_patch(path: Path, data: bytes) -> Patch | None:
         raise BadFile(f"the patch has format {int(header[1])}", "upgrade nf-module-hooks", Place(path))
     version, digest = (os.fsdecode(group or b"") for group in header.groups()[1:])
     if not is_version(version):
-        hint = ("take the header back from git; see ", shell("git", "log", "-p", "-2", "--", path))
+        hint = ("take the header back from git; see ", history(path))
         raise BadFile("the patch's header names no version", hint, Place(path))
     body = data[header.end() :].lstrip(b"\n")
     return Patch(path, version, digest, body if body.endswith(b"\n") else body + b"\n")

@@ -11,6 +11,7 @@ PATTERNS = st.recursive(
     st.sampled_from(["A", "B", ":", ".", "[AB]", "[^A]", r"\w", r"\d", r"\:", "(^)", "($)"]),
     lambda inner: st.one_of(
         st.builds("{}{}".format, inner, inner),
+        st.builds("{}{}".format, st.sampled_from(["A", ".", "[^A]"]), st.sampled_from(["*", "+", "{2,}"])),
         st.builds("({}|{})".format, inner, inner),
         st.builds("(?:{}){}".format, inner, st.sampled_from(["*", "+", "?", "*?", "{2}", "{1,2}", "{2,}"])),
     ),

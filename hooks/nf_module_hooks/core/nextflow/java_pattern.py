@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -112,7 +112,7 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self._text = "".join(f"{name}\n" for name in names)
         self._alphabet = set(self._text) - {"\n"}
-        self._before: dict[str, int] = {}
+        self._before = cache(self._matching)
         self._ends = self._positions({"\n"})
         self._starts = (self._ends << 1 | 1) ^ (1 << len(self._text))
         self._steps = 0
@@ -121,6 +121,9 @@ class Names:
         """How many of the names the pattern matches from end to end."""
         self._steps = 0
         return (self._after(whole, self._starts) & self._ends).bit_count()
+
+    def _matching(self, character: str) -> int:
+        return self._positions(set(filter(re.compile(character, re.ASCII).match, self._alphabet)))
 
     def _positions(self, characters: set[str]) -> int:
         digits = {ord(character): "01"[character in characters] for character in (*self._alphabet, "\n")}
@@ -136,9 +139,7 @@ class Names:
             return self._after_repeat(part, positions)
         if part in ("^", "$"):
             return positions & (self._starts if part == "^" else self._ends)
-        if part not in self._before:
-            self._before[part] = self._positions(set(filter(re.compile(part, re.ASCII).match, self._alphabet)))
-        return (positions & self._before[part]) << 1
+        return (positions & self._before(part)) << 1
 
     def _after_all(self, parts: list[Part], positions: int) -> int:
         for part in parts:
@@ -148,6 +149,10 @@ class Names:
     def _after_repeat(self, repeat: Repeat, positions: int) -> int:
         for _ in range(repeat.fewest):
             positions = self._after(repeat.part, positions)
+        if repeat.most is None and isinstance(repeat.part, str) and repeat.part not in ("^", "$"):
+            # As for `.*`: the carry of an addition runs from each position to the end of its run of such characters.
+            run = self._before(repeat.part)
+            return ((positions & run) + run) ^ run | positions
         reached, times = positions, repeat.fewest
         while positions and times != repeat.most:
             positions = self._after(repeat.part, positions) & ~reached

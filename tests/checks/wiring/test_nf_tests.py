@@ -141,6 +141,10 @@ def test_what_fails_the_test(lint, parts, rule, words, line):
     "then",
     [
         "assert snapshot(process.out.versions).match()",
+        "assert snapshot(process.out.bam, process.out?.versions).match()",
+        "assert snapshot(process.out /* bam */\n.versions).match()",
+        "assert snapshot(process.out['versions']).match()",
+        'assert snapshot("${process.out.versions}").match()',
         "assert snapshot(process.out.versions.collect { it }).match()",
         "assert snapshot(process.out.versions?.size()).match()",
         "if (process.out.versions) { assert process.out.versions[0] }",

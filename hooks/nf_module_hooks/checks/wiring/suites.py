@@ -8,7 +8,6 @@ from ...core.base.wording import did_you_mean, listed, show
 from ...core.flow.follow import Flow, follow
 from ...core.flow.uses import Callee, Miscount, Misuse, Repeat, Unbound, Uncalled, Use
 from ...core.flow.values import Missing
-from ...core.nextflow.assertions import expects_failure, reads
 from ...core.nextflow.bodies import Body, Program
 from ...core.nextflow.nf_test import Case, Step, Suite
 from ...core.nextflow.script import Script
@@ -23,7 +22,6 @@ def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int
     """`scripts` are those that the file names and that can be read, by the offset of the name."""
     for case in suite.cases:
         callees: dict[str, Callee] = {}
-        should_fail = expects_failure(case.then)
         steps = [*case.setup, *([case.subject] if case.subject else [])]
         for step in steps:
             named = step.script or suite.script
@@ -32,11 +30,11 @@ def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int
                 yield from _defined(file, step, script)
                 if step.name.text in script.defined and (callee := project.callees.of(script)(step.name.text)):
                     callees.setdefault(step.alias, callee._replace(name=step.alias))
-                if step.name.text in script.outline.dead_ends and not should_fail and not case.is_stub:
+                if step.name.text in script.outline.dead_ends and not case.is_stub and not case.then.expects_failure:
                     said = script.outline.dead_ends[step.name.text]
                     yield always_fails(step.name.text, said, file.place(step.name.start))
         for found in _calls(project, file, case, steps, callees):
-            yield _for_another_reason(found) if should_fail and found.severity == "error" else found
+            yield _for_another_reason(found) if found.severity == "error" and case.then.expects_failure else found
         if case.subject and (subject := callees.get(case.subject.alias)):
             yield from _assertions(project, file, case, subject)
 
@@ -84,8 +82,8 @@ def _assertions(project: Project, file: Script, case: Case, subject: Callee) -> 
     outputs = subject.interface.results
     if subject.kind == "function" or (subject.is_typed and not all(channel.name for channel in outputs)):
         return
-    for key, start, fails_on_null in reads(case.then, subject.kind, file.source.code):
-        if key not in subject.interface.by_key and (outputs or key != 0):
+    for key, start, fails_on_null in case.then.reads_besides(subject.interface.by_key, subject.kind):
+        if outputs or key != 0:
             found = _not_emitted(project, file, subject, key, start, fails_on_null or not outputs)
             if found.severity == "warning":
                 found = found._replace(message=f"{found.message}; the test reads null, and may pass all the same")

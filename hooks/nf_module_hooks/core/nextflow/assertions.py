@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
+from ..base.patterns import pattern
+from .lexer import Source
+from .parser import parse_span
 from .tree import Assign, Binary, Block, Call, Closure, Index, Literal, Name, Node, Property, Unary, Uncertain, descend
 
 # Null has some methods, such as `collect` and `each`, and none of these.
 _NOT_OF_NULL = frozenset(["get", "getAt", "size", "first", "last", "flatten", "sort", "contains", "isEmpty"])
 _RUN_THEIR_CLOSURES = ("assertAll", "with")
+_AFTER_OUT = pattern(r"out(?<!\wout)\b(?![),])\.?(\w*)")  # the name, or nothing if the read is not as plain
 
 
 class Read(NamedTuple):
@@ -18,28 +23,40 @@ class Read(NamedTuple):
     fails_on_null: bool
 
 
-def reads(then: list[Node], kind: str, code: str) -> list[Read]:
-    """Of `process.out` or `workflow.out`, as `kind` says, but for those that assert that an output is absent."""
-    nodes = list(descend(Block(then, 0)))
-    fatal = {id(needed) for statement in then for needed in _must_not_be_null(statement, code)}
-    asked = {id(operand) for node in nodes for operand in _may_be_null(node)}
-    return [
-        Read(key, node.start, id(node) in fatal)
-        for node in nodes
-        if id(node) not in asked and (key := _key(node, kind)) is not None
-    ]
+class Then:
+    """It is half of a test's code, and is parsed only where its words leave a doubt."""
 
+    def __init__(self, source: Source, start: int, end: int) -> None:
+        self._source, self._span = source, (start, end)
 
-def expects_failure(then: list[Node]) -> bool:
-    for node in descend(Block(then, 0)):
-        match node:
-            case Unary("!", Property(_, "failed")):
-                return False
-            case Property(Name(), "failed") | Unary("!", Property(_, "success")):
-                return True
-            case Binary("==", Property(_, "success"), Literal(_, "false")):
-                return True
-    return False
+    @cached_property
+    def _block(self) -> Block:
+        return Block(parse_span(self._source, *self._span), 0)
+
+    def reads_besides(self, emitted: Container[str | int], kind: str) -> list[Read]:
+        """Of `process.out` or `workflow.out`, as `kind` says, but for those that assert that an output is absent."""
+        if all(name in emitted for name in _AFTER_OUT.findall(self._source.text, *self._span)):
+            return []
+        nodes, code = descend(self._block), self._source.code
+        fatal = {id(needed) for statement in self._block.statements for needed in _must_not_be_null(statement, code)}
+        asked = {id(operand) for node in nodes for operand in _may_be_null(node)}
+        return [
+            Read(key, node.start, id(node) in fatal)
+            for node in nodes
+            if id(node) not in asked and (key := _key(node, kind)) is not None and key not in emitted
+        ]
+
+    @cached_property
+    def expects_failure(self) -> bool:
+        for node in descend(self._block):
+            match node:
+                case Unary("!", Property(_, "failed")):
+                    return False
+                case Property(Name(), "failed") | Unary("!", Property(_, "success")):
+                    return True
+                case Binary("==", Property(_, "success"), Literal(_, "false")):
+                    return True
+        return False
 
 
 def _key(node: Node, kind: str) -> str | int | None:

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from ..base.patterns import pattern
 from ..base.text import TextFile
+from .assertions import Then
+from .brackets import blanked, outermost
 from .lexer import Source
 from .parser import parse, parse_span
 from .syntax import statements
@@ -21,6 +23,7 @@ _KINDS = ("process", "workflow", "function")
 _KIND = pattern(r'(?<![\w.$])(?:process|workflow|function)(?=\s*[("{]|\s*=\s*")')
 _PIPELINE = pattern(r"nextflow_pipeline\s*\{")
 _PASTES = pattern(r'(?:process|workflow|function)\s*\{\s*("_*")\s*\}')
+_THEN = pattern(r"then(?<![\w.$]then)\s*\{")
 _UNKNOWN = "$_"  # how the name starts that stands for an interpolation
 _ESCAPE = r"\\(?:\r\n|[\s\S])"
 
@@ -41,7 +44,7 @@ class Case(NamedTuple):
     subject: Step | None
     is_whole: bool  # whether `setup` has all that runs before the subject
     is_stub: bool
-    then: list[Node]
+    then: Then
 
 
 class Suite(NamedTuple):
@@ -59,9 +62,9 @@ def read_suite(source: Source) -> Suite | None:
         settings = parse(source, [tokens for tokens in inside if tokens[0].text == "script"])
         return Suite("pipeline", _setting(settings, "script"), [])
     # The parser passes over what starts with `process` or `workflow`, which in a script is a definition.
-    respelt = copy(source)
-    respelt.code = _KIND.sub(lambda word: word.group().upper(), source.code)
-    top = parse_span(respelt, 0, len(source.code))
+    respelt = _with_code(source, _KIND.sub(lambda word: word.group().upper(), source.code))
+    thens = {match.end() - 1: source.braces[match.end() - 1] for match in _THEN.finditer(source.code)}
+    top = parse_span(_with_code(source, blanked(respelt.code, outermost(thens))), 0, len(source.code))
     kind = next((kind for kind in _KINDS if _calls(top, f"nextflow_{kind}")), None)
     if kind is None:
         return None
@@ -74,8 +77,19 @@ def read_suite(source: Source) -> Suite | None:
         subject = _step(name, name.text, None, when, pasted) if isinstance(name, Literal) else None
         options = [_setting(test, "options"), _setting(body, "options")]
         is_stub = any(option and (not isinstance(option, Literal) or "-stub" in option.text) for option in options)
-        cases.append(Case([step for step in setup if step], subject, all(setup), is_stub, _block(test, "then")))
+        cases.append(Case([step for step in setup if step], subject, all(setup), is_stub, _then(respelt, test)))
     return Suite(kind, _setting(body, "script"), cases)
+
+
+def _with_code(source: Source, code: str) -> Source:
+    other = copy(source)
+    other.code = code
+    return other
+
+
+def _then(source: Source, test: list[Node]) -> Then:
+    closure = next(map(_closure, reversed(_calls(test, "then"))), None)
+    return Then(source, closure.start + 1, source.braces[closure.start]) if closure else Then(source, 0, 0)
 
 
 def _pasted(source: Source) -> _Pasted:
@@ -112,9 +126,14 @@ def _calls(nodes: list[Node], name: str) -> list[Node]:
     return [node for node in nodes if isinstance(node, Call) and node.receiver is None and node.name == name]
 
 
-def _inside(call: Node) -> list[Node]:
+def _closure(call: Node) -> Closure | None:
     last = call.arguments[-1] if isinstance(call, Call) and call.arguments else None
-    return last.statements if isinstance(last, Closure) else []
+    return last if isinstance(last, Closure) else None
+
+
+def _inside(call: Node) -> list[Node]:
+    closure = _closure(call)
+    return closure.statements if closure else []
 
 
 def _block(nodes: list[Node], name: str) -> list[Node]:

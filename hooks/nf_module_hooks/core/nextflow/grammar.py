@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 
 from ..base.patterns import pattern
-from .lexer import Source, Token
+from .lexer import Source, Token, is_name
 from .syntax import ASSIGNMENTS, is_type
 from .tree import (
     Assign,
@@ -31,9 +32,22 @@ _LEVELS = ["||", "&&", "|", "^", "&", "== != =~ ==~", "< > <= >= in as instanceo
 _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS, 1) for operator in operators.split()}
 _LONGER = ("**", "<=>", "===", "!==", ">>>")  # than the lexer's tokens
 _PREFIXES = frozenset(["!", "-", "+", "~", "*", "++", "--"])
-_CLOSERS = frozenset(["", ")", "]", ",", ":"])
+_POSTFIXES = frozenset([".", "?.", "*.", "[", "(", "++", "--"])
+_CONSTANTS = frozenset(["true", "false", "null"])
+_ENDS_OF_LISTS = frozenset(["", ")", "]"])
+_CLOSERS = _ENDS_OF_LISTS | {",", ":"}
 _WORD_OPERATORS = frozenset(["as", "in", "instanceof", "else"])
 _READS_OUTPUT = pattern(r"(?<!\\)\$\{\s*(\w+)\.out\.(\w+)")
+
+
+@cache
+def _is_operand(text: str) -> bool:
+    return (text[:1].isalnum() or text[:1] in ('"', "_")) and text not in _WORD_OPERATORS
+
+
+@cache
+def _opens_arguments(text: str) -> bool:
+    return text in ("(", "{}") or _is_operand(text)
 
 
 class Expressions:
@@ -62,36 +76,37 @@ class Expressions:
 
     def is_operand(self, ahead: int = 0) -> bool:
         """Whether a word, number or string comes there, as in a call without brackets."""
-        text = self.tokens[self.at + ahead].text
-        return (text[:1].isalnum() or text[:1] in ('"', "_")) and text not in _WORD_OPERATORS
+        return _is_operand(self.tokens[self.at + ahead].text)
 
     def expression(self) -> Node:
-        node = self._binary(1)
-        token = self.tokens[self.at]
-        if token.text in _CLOSERS:
+        node = self._unary()
+        if self.tokens[self.at].text in _CLOSERS:
             return node
-        if self.skip("?"):
-            chosen = self.expression()
-            other = self.expression() if self.skip(":") else Opaque([], token.start)
-            return Choice([node], [chosen, other], beginning(node))
-        if self.skip("?:"):
-            return Binary("?:", node, self.expression(), token.start)
-        if token.text in ASSIGNMENTS:
+        node = self._binary(node, 1)
+        text, start = self.tokens[self.at]
+        if text in ASSIGNMENTS:
             self.at += 1
             value = self.expression()
-            if token.text != "=":
-                value = Binary(token.text[0], node, value, token.start)
-            return Assign(node, value, False, beginning(node))
+            return Assign(node, value if text == "=" else Binary(text[0], node, value, start), False, beginning(node))
+        if text == "?":
+            self.at += 1
+            chosen = self.expression()
+            other = self.expression() if self.skip(":") else Opaque([], start)
+            return Choice([node], [chosen, other], beginning(node))
+        if text == "?:":
+            self.at += 1
+            return Binary("?:", node, self.expression(), start)
         return node
 
-    def _binary(self, lowest: int) -> Node:
-        node = self._unary()
+    def _binary(self, node: Node, lowest: int) -> Node:
         while (level := _PRECEDENCE.get(self.tokens[self.at].text, 0)) >= lowest:
             operator, start = self.take()
             if operator == "!" or operator + self.peek() in _LONGER:  # as in `!in`
                 operator += self.take().text
-            right = self._type() if operator in ("as", "instanceof", "!instanceof") else self._binary(level + 1)
-            node = Binary(operator, node, right, start)
+            is_type_test = operator in ("as", "instanceof", "!instanceof")
+            node = Binary(
+                operator, node, self._type() if is_type_test else self._binary(self._unary(), level + 1), start
+            )
         return node
 
     def _type(self) -> Node:
@@ -111,19 +126,19 @@ class Expressions:
         self.at += 1
         if text in _PREFIXES:
             return Unary(text, self._unary(), start)
-        return self._postfix(self._primary(token))
+        node = self._word(text, start) if is_name(text) else self._primary(token)
+        return self._postfix(node) if self.tokens[self.at].text in _POSTFIXES else node
+
+    def _word(self, text: str, start: int) -> Node:
+        if text in _CONSTANTS:
+            return Literal("null" if text == "null" else "boolean", text, start)
+        if text == "new":
+            self._type()
+            return Opaque(self._arguments(), start)
+        return self._call(None, text, start) if _opens_arguments(self.tokens[self.at].text) else Name(text, start)
 
     def _primary(self, token: Token) -> Node:
         text, start = token
-        if token.is_name:
-            if text in ("true", "false", "null"):
-                return Literal("null" if text == "null" else "boolean", text, start)
-            if text == "new":
-                self._type()
-                return Opaque(self._arguments(), start)
-            if self.peek() in ("(", "{}") or self.is_operand():
-                return self._call(None, text, start)
-            return Name(text, start)
         if start in self.source.strings:
             return self._string(start)
         if text == "[":
@@ -151,27 +166,22 @@ class Expressions:
         return Template(self.source.text[string.start : string.end], reads, start)
 
     def _postfix(self, node: Node) -> Node:
-        while True:
-            text, start = self.tokens[self.at]
-            if text in (".", "?.", "*."):
-                self.at += 1
-                token = self.take()
-                name = token.text if token.is_name and text != "*." else ""
-                if self.peek() in ("(", "{}") or self.is_operand():
-                    node = self._call(node, name, token.start)
-                else:
-                    node = Property(node, name, token.start)
-            elif text == "[":
-                self.at += 1
+        while (token := self.tokens[self.at]).text in _POSTFIXES:
+            text, start = token
+            if text == "(":
+                node = Opaque([node, *self._arguments()], start)
+                continue
+            self.at += 1
+            if text == "[":
                 items, named = self.listed("]")
                 key = items[0] if len(items) == 1 and not named else Opaque(items, start)
                 node = Index(node, key, key.start)
-            elif text == "(":
-                node = Opaque([node, *self._arguments()], start)
-            elif text in ("++", "--"):
-                self.at += 1
-            else:
-                return node
+            elif text not in ("++", "--"):
+                word, start = self.take()
+                name = word if is_name(word) and text != "*." else ""
+                is_call = _opens_arguments(self.tokens[self.at].text)
+                node = self._call(node, name, start) if is_call else Property(node, name, start)
+        return node
 
     def _call(self, receiver: Node | None, name: str, start: int) -> Call:
         arguments = self._arguments()
@@ -191,27 +201,28 @@ class Expressions:
     def listed(self, closer: str) -> tuple[list[Node], MapOf | None]:
         """The items up to `closer`, and apart from them those that have a key."""
         items: list[Node] = []
-        named, is_lost, start = None, False, self.tokens[self.at].start
-        while self.peek() not in ("", ")", "]"):
-            if self.peek(1) == ":" and self.peek() not in ("(", "[", ":"):
-                key: Node = self._key(self.take())
+        tokens, named, is_lost, start = self.tokens, None, False, self.tokens[self.at].start
+        while (text := tokens[self.at].text) not in _ENDS_OF_LISTS:
+            is_key = tokens[self.at + 1].text == ":" and text not in ("(", "[", ":")
+            item = self._key(self.take()) if is_key else self.expression()
+            if tokens[self.at].text != ":":
+                items.append(item)
             else:
-                key = self.expression()
-            if self.skip(":"):
+                self.at += 1
                 named = named or MapOf([], [], start)
-                if self.peek() not in _CLOSERS:
-                    named.keys.append(key.text if isinstance(key, Literal) else "")
+                if tokens[self.at].text not in _CLOSERS:
+                    named.keys.append(item.text if isinstance(item, Literal) else "")
                     named.values.append(self.expression())
-            else:
-                items.append(key)
-            if not self.skip(",") and self.peek() != closer:
+            if (text := tokens[self.at].text) == ",":
+                self.at += 1
+            elif text != closer:
                 if not closer:
                     break
                 is_lost = True
-                if not self.is_operand() and self.peek() not in ("", ")", "]"):
+                if not _is_operand(text) and text not in _ENDS_OF_LISTS:
                     self.at += 1
-        if closer:
-            self.skip(closer)
+        if closer and tokens[self.at].text == closer:
+            self.at += 1
         if is_lost:
             return [Unary("*", Opaque([*items, named] if named else items, start), start)], None
         return items, named

@@ -7,7 +7,7 @@ offsets. Patterns and `tokens` then work on it and can never mistake a comment o
 from __future__ import annotations
 
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate, repeat
 from typing import Literal, NamedTuple
 
@@ -17,8 +17,8 @@ from ..base.patterns import pattern
 from ..base.text import TextFile, conflict_at
 from .brackets import pairs, unmatched
 
-# A plain string, as most are, is taken whole: its closing quote is the one group.
-_OPENERS = r"""//|/\*|'''|\"\"\"|'(?:[^'\\\n]*('))?|"|\$/|/"""
+# A plain string, as most are, is taken whole: its closing quote is a group.
+_OPENERS = r"""//|/\*|'''|\"\"\"|'(?:[^'\\\n]*('))?|"(?:[^"\\$\n]*("))?|\$/|/"""
 _IN_CODE = pattern(_OPENERS)
 _IN_INTERPOLATION = pattern(_OPENERS + "|[{}]")
 _ESCAPE = r"\\(?:\r\n|.)"
@@ -37,9 +37,15 @@ _OPERATORS = r"|->|>>|<<|&&|\|\||\?[:.]|\*\.|\.\.<?|\+\+|--|==?~|[-=!<>+*/%|&?]=
 _NUMBER = r"\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*"
 # A token takes the white space after it along, and a line end the blank lines too.
 _TOKEN = pattern(rf'\n\s*|(?:[a-zA-Z_$][\w$]*|[()\[\],]|\.(?!\.)|"_*"|{_NUMBER}|\w[\w$]*{_OPERATORS})[^\S\n]*')
+_WORD = pattern(r"[\w$]+")
 _JOINED_LINE = pattern(r"\\[ \t]*\r?\n")
 _SUSPECTS = 10  # each costs another pass over the text
 _UNESCAPED = {"n": "\n", "t": "\t", "r": "\r", "\n": ""}
+
+
+@cache
+def is_name(text: str) -> bool:
+    return text[:1].isalpha() or text[:1] in ("_", "$")
 
 
 class Token(NamedTuple):
@@ -52,7 +58,7 @@ class Token(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        return self.text[:1].isalpha() or self.text[:1] in ("_", "$")
+        return is_name(self.text)
 
 
 class String(NamedTuple):
@@ -237,6 +243,10 @@ class Source:
         if "\\" not in raw or self.text[offset] in "$/":
             return raw
         return re.sub(r"(?s)\\(.)", lambda match: _UNESCAPED.get(match[1], match[1]), raw)
+
+
+def words(code: str) -> set[str]:
+    return set(_WORD.findall(" ".join(set(code.split()))))  # most of what stands between spaces repeats
 
 
 def _is_value(code: str) -> bool:

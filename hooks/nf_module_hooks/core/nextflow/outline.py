@@ -8,13 +8,12 @@ from ..base.patterns import pattern
 from .brackets import blanked, outermost, pairs
 from .dead_end import last_words
 from .include import Include, read_includes
-from .lexer import Source
+from .lexer import Source, words
 from .named_files import NamedFile, named_files
 
 _BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\")(?:\( *\))?)?\s*\Z")
 _NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+|\"_+\")\s*\{")
 _FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
-_WORD = pattern(r"[\w$]+")
 _TYPES_FLAG = pattern(r"nextflow\.(?:enable|preview)\.types\s*=\s*true")
 _PARAMS_BLOCK = pattern(r"params(?<![\w.$]params)\s*\{")
 _NOT_FUNCTIONS = frozenset(["if", "for", "while", "switch", "catch", "synchronized"])
@@ -96,5 +95,5 @@ def _unused(source: Source, includes: list[Include]) -> set[str]:
     if not includes:
         return set()
     code = blanked(source.code, [(include.start, include.end) for include in includes])
-    words = _WORD.findall(" ".join(" ".join([code, *source.embedded]).split()))
-    return {binding.local.text for include in includes for binding in include.bindings}.difference(words)
+    used = words(" ".join([code, *source.embedded]))
+    return {binding.local.text for include in includes for binding in include.bindings} - used

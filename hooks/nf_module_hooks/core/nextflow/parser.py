@@ -27,6 +27,7 @@ from .tree import (
 
 _DECLARING = frozenset(["def", "final", "var"])
 _UNCERTAIN = frozenset(["for", "while", "do", "try", "catch", "finally", "else"])
+_KEYWORDS = _UNCERTAIN | {"{}", "if", "switch", "assert", "return", "throw"}
 IMPLICIT = Parameters(("it",), 0)
 
 
@@ -35,7 +36,7 @@ def parse(source: Source, found: Iterable[list[Token]]) -> list[Node]:
     nodes = []
     for tokens in found:
         reader = Expressions(source, tokens, _closure)
-        while reader.peek():
+        while reader.at < len(tokens):
             before = reader.at
             nodes.append(_statement(reader))
             if reader.at == before:  # a token that starts nothing
@@ -75,6 +76,25 @@ def _closure(source: Source, block: Token) -> Closure:
 
 def _statement(reader: Expressions) -> Node:
     word, start = reader.tokens[reader.at]
+    if word in _KEYWORDS:
+        return _by_keyword(reader, word, start)
+    second = reader.peek(1)
+    if word in ("process", "workflow", "include") and (second == "{}" or reader.is_operand(1)):
+        reader.at = len(reader.tokens) - 3  # legacy code may declare them anywhere
+        return Opaque([], start)
+    may_declare = word in _DECLARING or word == "(" or second in (":", "<") or reader.is_operand(1)
+    if may_declare and (declaration := _declaration(reader)):
+        return declaration
+    if second == ":" and word.isidentifier():
+        reader.at += 2
+        return Labelled(word, _statement(reader), start)
+    node = reader.expression()
+    if not reader.peek():
+        return node
+    return node._replace(value=_whole(reader, node.value)) if isinstance(node, Assign) else _whole(reader, node)
+
+
+def _by_keyword(reader: Expressions, word: str, start: int) -> Node:
     if word == "{}":
         return Block(parse(reader.source, statements(_inside(reader.source, reader.take()))), start)
     if word == "if":
@@ -83,23 +103,11 @@ def _statement(reader: Expressions) -> Node:
         return _switch(reader)
     if word in _UNCERTAIN:
         return _uncertain(reader)
-    if word in ("return", "throw"):
-        reader.at += 1
-        is_bare = reader.peek() in ("", "else")
-        return Exit(word, Literal("null", "null", start) if is_bare else _whole(reader, reader.expression()), start)
+    reader.at += 1
     if word == "assert":
-        reader.at += 1
         return Uncertain(word, [], [reader.expression()], start)
-    if word in ("process", "workflow", "include") and (reader.is_operand(1) or reader.peek(1) == "{}"):
-        reader.at = len(reader.tokens) - 3  # legacy code may declare them anywhere
-        return Opaque([], start)
-    if declaration := _declaration(reader):
-        return declaration
-    if reader.peek(1) == ":" and word.isidentifier():
-        reader.at += 2
-        return Labelled(word, _statement(reader), start)
-    node = reader.expression()
-    return node._replace(value=_whole(reader, node.value)) if isinstance(node, Assign) else _whole(reader, node)
+    is_bare = reader.peek() in ("", "else")
+    return Exit(word, Literal("null", "null", start) if is_bare else _whole(reader, reader.expression()), start)
 
 
 def _whole(reader: Expressions, node: Node) -> Node:
@@ -118,8 +126,6 @@ def _declaration(reader: Expressions) -> Node | None:
     tokens, first = reader.tokens, reader.at
     word, start = tokens[first]
     is_marked = word in _DECLARING
-    if not (is_marked or word == "(" or reader.peek(1) in (":", "<") or reader.is_operand(1)):
-        return None
     while tokens[first].text in _DECLARING:
         first += 1
     end = next(at for at in range(first, len(tokens)) if tokens[at].text in ("=", ""))

@@ -16,6 +16,7 @@ _INFIX = ASSIGNMENTS | frozenset(
 )
 _LEADS_ON = _INFIX | {"+", "-", "!", "->", "else"}
 _CARRIES_ON = _INFIX | {"{}", "else", "catch", "finally"}
+_SHAPING = OPEN | CLOSE | {"\n", ";", "else"}
 _PRIMITIVES = frozenset(["boolean", "byte", "char", "double", "float", "int", "long", "short"])
 
 
@@ -27,6 +28,9 @@ def statements(tokens: list[Token]) -> list[list[Token]]:
     in_head, head_ends = False, -1  # of the `(...)` after an `if` or a loop, whose body may be on the next line
     for token in tokens:
         text = token.text
+        if text not in _SHAPING and not line_ended:
+            current.append(token)
+            continue
         if text == "\n":
             line_ended = not depth
             continue

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Iterator
 from typing import Any, NamedTuple, Union
 
 
@@ -136,16 +135,19 @@ Node = Union[  # noqa: UP007
 ]  # fmt: skip
 
 
-def descend(node: Node) -> Iterator[Node]:
+_NODES = frozenset(typing.get_args(Node))
+
+
+def descend(node: Node) -> list[Node]:
     """The node and all that are inside it."""
-    pending: list[Any] = [node]
-    for node in pending:
-        yield node
-        for field in node:
-            if isinstance(field, list):
-                pending += [part for part in field if not isinstance(part, str)]
-            elif isinstance(field, tuple) and not isinstance(field, Parameters):
-                pending.append(field)
+    found: list[Any] = [node]
+    for outer in found:
+        for field in outer:
+            if type(field) in _NODES:
+                found.append(field)
+            elif type(field) is list and field and type(field[0]) in _NODES:
+                found += field
+    return found
 
 
 def beginning(node: Node) -> int:
@@ -161,17 +163,17 @@ def beginning(node: Node) -> int:
 
 def spelt(node: Node) -> str:
     """The code of a simple expression, however it was laid out."""
+    if isinstance(node, Name):  # these three are most, and `match` is slow
+        return node.text
+    if isinstance(node, Literal):
+        return f"'{node.text}'" if node.kind == "text" else node.text
+    if isinstance(node, Property):
+        return f"{spelt(node.receiver)}.{node.name}"
     match node:
-        case Name(text):
-            return text
-        case Literal(kind, text):
-            return f"'{text}'" if kind == "text" else text
         case Template(text):
             return f'"{text}"'
         case ListOf(items):
             return f"[{', '.join(map(spelt, items))}]"
-        case Property(receiver, name):
-            return f"{spelt(receiver)}.{name}"
         case Index(receiver, key):
             return f"{spelt(receiver)}[{spelt(key)}]"
         case Call(receiver, name, arguments):

@@ -7,13 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..nextflow.lexer import words
 from ..nextflow.script import Script
 from .includes import Kind
 from .project import Project
 from .unused import is_never_read
 
-_WORD = pattern(r"(?<![\w$])[\w$]+")
 _PARTS = frozenset(["modules", "subworkflows", "workflows"])
 _LETTERS = 1_000_000  # in all qualified names. Workflows that each call two more make them without end.
 
@@ -148,6 +147,6 @@ def _mentions(script: Script) -> dict[str, set[str]]:
     found: dict[str, set[str]] = {}
     for kind, name, _, body in script.definitions:
         if kind in ("workflow", "function"):
-            words = script.bound.intersection(_WORD.findall(script.source.code, *body))
-            found.setdefault(name, set()).update(words - {name})
+            mentioned = script.bound & words(script.source.code[slice(*body)])
+            found.setdefault(name, set()).update(mentioned - {name})
     return found

@@ -22,6 +22,7 @@ from .user_cache import cache_folder, replace_file
 
 Result = TypeVar("Result")
 _PACKAGE = __name__.partition(".")[0]
+_SHORT = 200  # a longer input enters a key as its digest
 _LIBRARIES = ("yaml", "jsonschema_rs", "edam_ontology")  # whose answers are among the results
 
 
@@ -43,7 +44,7 @@ class Memo:
         return bool(self._name) and self._key(inputs) in self._stored
 
     def _key(self, inputs: Iterable[bytes | str]) -> bytes:
-        return digest(b"".join(map(self.digest, inputs)))
+        return digest(repr([part if len(part) < _SHORT else self.digest(part) for part in inputs]))
 
     def _unpacked(self, key: bytes, otherwise: Callable[[], Any]) -> Any:
         with suppress(KeyError, pickle.UnpicklingError):

@@ -15,7 +15,21 @@ from .operators import OPERATORS, TAKE_SEVERAL, Applied, filtered, items
 from .shapes import Shape
 from .statements import bind
 from .uses import Misuse
-from .values import ANY, CHANNEL, UNKNOWN, One, Option, Options, Several, Value, gathered, plain, single, spread
+from .values import (
+    ANY,
+    CHANNEL,
+    UNKNOWN,
+    One,
+    Option,
+    Options,
+    Several,
+    Value,
+    common_shape,
+    gathered,
+    plain,
+    single,
+    spread,
+)
 from .walk import Walk
 
 _NO_OPTIONS = ("of", "value", "from", "ifEmpty")  # a map that they are given is an item
@@ -80,9 +94,10 @@ def operator(walk: Walk, receiver: Value, node: tree.Call) -> Value:
             )
             source = UNKNOWN
     is_channel = source.form == "channel" or not row.in_groovy
-    source = source._replace(options=items(source) if is_channel or not closure else ANY)
+    if source.form != "channel":
+        source = source._replace(options=items(source) if is_channel or not closure else ANY)
     if walk.scope.deferred and len(source.options) > 1:  # or nested closures would multiply the work
-        source = source._replace(options=(Option(shapes.merged(option.shape for option in source.options)),))
+        source = source._replace(options=(Option(common_shape(source.options)),))
     if node.name == "groupTuple" and not walk.context.is_typed:
         at = walk.spot(node.start)
         walk.feed(Feed(node.start, at, Demand("list", node.name, at), source.options, walk.scope.route))
@@ -156,7 +171,7 @@ def _returned(walk: Walk, statements: list[Node]) -> Option:
     # A null is not emitted.
     options = [option for value in values for option in (value.options if value.form == "plain" else ANY)]
     options = [option for option in options if option.shape.kind != "null"]
-    return Option(shapes.merged(option.shape for option in options), options[0].origin if options else None)
+    return Option(common_shape(options), options[0].origin if options else None)
 
 
 def _after(option: Option, result: Option) -> Option:

@@ -10,6 +10,7 @@ from .shapes import OPEN, SCALARS, Shape
 from .values import PLACEHOLDER, POSSIBLE, SURE, Option, Options, Spot
 
 _LISTS = ("tuple", "list", "repeats")
+_FIT_ANYTHING = OPEN | {"unknown", "nothing"}
 
 
 class Demand(NamedTuple):
@@ -62,6 +63,8 @@ class Conflict(NamedTuple):
 
 
 def misfit(shape: Shape, demand: Demand) -> Misfit | None:
+    if shape.kind in _FIT_ANYTHING:
+        return None
     if demand.kind == "path":
         return Misfit(0, True) if _is_no_path(shape, demand) else None
     if demand.kind == "list":
@@ -107,7 +110,13 @@ def _is_no_path(shape: Shape, demand: Demand) -> bool:
     return shape.kind in ("map", "number", "boolean", "null")
 
 
+def all_fit(options: Options, demand: Demand) -> bool:
+    return not any(misfit(option.shape, demand) for option in options)
+
+
 def judge(feed: Feed) -> Verdict | None:
+    if all_fit(feed.options, feed.demand):
+        return None
     # With no route of its own, an empty channel is only one side of a `mix`.
     options = [option for option in feed.options if option.shape.kind != "nothing" or beyond(option.route, feed.route)]
     wrong = [(option, found) for option in options if (found := misfit(option.shape, feed.demand))]
@@ -142,10 +151,11 @@ def _may_rule_out(feed: Feed) -> bool:
 def is_open(feed: Feed) -> bool:
     """Whether a caller's arguments may still make it wrong."""
     demand = feed.demand
-    for shape, *_ in feed.options:
-        parts = [shape.parts[position] for position in demand.paths if position < len(shape.parts)]
-        if shape.kind in OPEN or (shape.takes and demand.kind == "path") or any(part.takes for part in parts):
-            return True
+    for option in feed.options:
+        if (shape := option.shape).takes:
+            parts = (shape.parts[position] for position in demand.paths if position < len(shape.parts))
+            if shape.kind in OPEN or demand.kind == "path" or any(part.takes for part in parts):
+                return True
     return False
 
 

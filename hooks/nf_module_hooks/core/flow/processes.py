@@ -10,7 +10,7 @@ from . import shapes, steps
 from .fit import Demand, Feed
 from .shapes import Shape
 from .uses import Callee, Misuse
-from .values import One, Option, Spot
+from .values import One, Option, Spot, common_shape
 from .walk import Walk
 
 _META = pattern(r"meta\d*")  # by nf-core's convention, a sample's map
@@ -39,7 +39,7 @@ def run_process(walk: Walk, callee: Callee, arguments: Sequence[One], starts: Se
             walk.uses.append(Misuse("null argument", start, callee.name, channel.label))
         elif (demand := demand_of(callee, channel)) and not never_runs and value.shape.kind != "null":
             walk.feed(Feed(start, walk.spot(start), demand, value.options, walk.scope.route))
-        item = shapes.merged(option.shape for option in value.options)
+        item = common_shape(value.options)
         for position, member in enumerate(channel.items or []):
             if member.type == "val":
                 values[member.name] = steps.part(item, position) if channel.form else item

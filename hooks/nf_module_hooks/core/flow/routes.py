@@ -67,9 +67,11 @@ def both(one: Route, other: Route) -> Route:
         return NEVER
     for fact in other:
         related = [known for known in one if known.subject == fact.subject]
-        if any(_excludes(known, fact) for known in related):
+        if not related:
+            one += (fact,)
+        elif any(_excludes(known, fact) for known in related):
             return NEVER
-        if not any(_implies(known, fact) for known in related):
+        elif not any(_implies(known, fact) for known in related):
             one = (*(known for known in one if known not in related or not _implies(fact, known)), fact)
     return one
 
@@ -107,18 +109,15 @@ def may_exclude(one: Route, other: Route) -> bool:
     )
 
 
-def for_caller(route: Route, arguments: Sequence[Subject]) -> Route:
-    """A workflow's route in its caller's terms. One that cannot be shown to be taken counts as `NEVER`."""
-    result: Route = ()
-    for fact in route:
-        name, sources, _ = fact.subject
-        passed = [arguments[int(source[1:])] for source in sources if source.startswith("#")]
-        if name.startswith("#"):
-            subject = passed[0]
-        elif any(not argument.sources or WRITTEN in argument.sources for argument in passed):
-            return NEVER  # a constant may decide it, in a way that we cannot follow
-        else:
-            own = frozenset(source for source in sources if not source.startswith("#"))
-            subject = Subject(name, own.union(*(argument.sources for argument in passed)))
-        result = both(result, _decided(fact._replace(subject=subject)))
-    return result
+def for_caller(fact: Fact, arguments: Sequence[Subject]) -> Route:
+    """A workflow's fact in its caller's terms. One that cannot be shown to hold counts as `NEVER`."""
+    name, sources, _ = fact.subject
+    takes = {source for source in sources if source[:1] == "#"}
+    passed = [arguments[int(take[1:])] for take in takes]
+    if name.startswith("#"):
+        subject = passed[0]
+    elif any(not argument.sources or WRITTEN in argument.sources for argument in passed):
+        return NEVER  # a constant may decide it, in a way that we cannot follow
+    else:
+        subject = Subject(name, (sources - takes).union(*(argument.sources for argument in passed)))
+    return _decided(Fact(subject, *fact[1:]))

@@ -11,7 +11,7 @@ from .routes import LONGEST, NEVER, Route, Subject, both, facts
 from .scope import Scope
 from .shapes import MAP, NULL
 from .values import DOUBTFUL, EITHER, PLAIN, POSSIBLE, UNKNOWN, One, Several, Value, either, plain, spread
-from .walk import Walk, constant
+from .walk import Walk
 
 
 def block(walk: Walk, node: tree.Block) -> Value:
@@ -109,7 +109,8 @@ def _unpacked(value: Value, index: int) -> Value:
 
 
 def bind(walk: Walk, name: str, value: Value, source: Node, declares: bool = False) -> None:
-    if isinstance(value, One) and value.form == "plain":  # a map may get more keys under another name
+    if isinstance(value, One) and value.form == "plain" and any(one.shape.kind == "map" for one in value.options):
+        # A map may get more keys under another name.
         options = (option._replace(shape=MAP) if option.shape.kind == "map" else option for option in value.options)
         value = value._replace(options=tuple(options))
     if isinstance(source, tree.Name):
@@ -118,7 +119,7 @@ def bind(walk: Walk, name: str, value: Value, source: Node, declares: bool = Fal
         walk.scope.declare(name, value)
     else:
         walk.scope.values[name] = value
-    if not walk.scope.deferred and constant(value) != "a channel":
+    if not walk.scope.deferred and isinstance(value, One) and value.form != "channel":
         subject, before = walk.subject(source), walk.subjects.get(name)
         if before or walk.scope.route or not subject.name:
             causes = [fact.subject.sources for fact in walk.scope.route]

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from .fit import Feed, is_open, judge, misfit
+from .fit import Feed, all_fit, is_open, judge, misfit
 from .operators import items
 from .routes import LONGEST, NEVER, Route, Subject, beyond, both, for_caller
 from .shapes import NOTHING, OPEN, UNKNOWN, Shape, Take
@@ -73,9 +73,17 @@ class Call:
         self._workflow = workflow
         self._values = values
         self._starts = starts
-        self._route = cache(lambda route: for_caller(route, subjects))
+        self._fact = cache(lambda fact: for_caller(fact, subjects))
+        self._route = cache(self._in_our_terms)
         self._anywhere = cache(self._on_any_route)
         self._given = cache(self._passed)
+
+    def _in_our_terms(self, route: Route) -> Route:
+        result: Route = ()
+        for fact in route:
+            if (result := both(result, self._fact(fact))) == NEVER:
+                break
+        return result
 
     def feed(self, need: Feed, route: Route) -> Feed:
         """A need, as a feed of the caller that is on `route`."""
@@ -84,7 +92,7 @@ class Call:
         anywhere = Feed(
             start, need.site, need.demand, self._anywhere(tuple(option.shape for option in need.options)), ()
         )
-        if not is_open(anywhere) and not any(misfit(option.shape, need.demand) for option in anywhere.options):
+        if not is_open(anywhere) and all_fit(anywhere.options, need.demand):
             return anywhere
         inner = self._route(need.route)
         whole = both(route, inner)
@@ -112,10 +120,11 @@ class Call:
             route = self._route(option.route)
             if route != NEVER:
                 ours = Option(option.shape, option.origin, route, option.trust)
-                found += islice(self._ways(ours, sorted(option.shape.takes), {}), _WAYS)
             elif any(fact.subject.name[:1] != "#" for fact in option.route):  # it may be taken, for all that we know
                 ours = Option(UNKNOWN if option.shape.kind == "nothing" else option.shape, option.origin, (), DOUBTFUL)
-                found += islice(self._ways(ours, sorted(option.shape.takes), {}), _WAYS)
+            else:
+                continue
+            found += islice(self._ways(ours, sorted(ours.shape.takes), {}), _WAYS) if ours.shape.takes else [ours]
         return gathered(found)
 
     def _ways(self, option: Option, takes: Sequence[Take], chosen: dict[Take, Shape]) -> Iterator[Option]:

@@ -53,6 +53,10 @@ Options = tuple[Option, ...]
 ANY: Options = (Option(shapes.UNKNOWN),)
 
 
+def common_shape(options: Sequence[Option]) -> Shape:
+    return options[0].shape if len(options) == 1 else shapes.merged(option.shape for option in options)
+
+
 class Missing(NamedTuple):
     """`P.out.key` or the like, which names nothing."""
 
@@ -74,7 +78,7 @@ class One(NamedTuple):
     @property
     def shape(self) -> Shape:
         """As a plain value, such as an element of a list."""
-        return shapes.merged(option.shape for option in self.options) if self.form == "plain" else shapes.UNKNOWN
+        return common_shape(self.options) if self.form == "plain" else shapes.UNKNOWN
 
     @property
     def is_empty(self) -> bool:
@@ -113,13 +117,16 @@ def spread(value: Value) -> tuple[One, ...]:
 
 
 def single(value: Value) -> One:
+    if isinstance(value, One):
+        return value
     channels = spread(value)
     return channels[0] if len(channels) == 1 else UNKNOWN
 
 
 def gathered(options: Iterable[Option]) -> Options:
     """Without repeats, and few enough that the work stays linear."""
-    found = tuple(dict.fromkeys(option for option in options if option.route != NEVER))
+    possible = [option for option in options if option.route != NEVER]
+    found = tuple(dict.fromkeys(possible) if len(possible) > 1 else possible)  # hashing one is slow
     if len(found) <= _MOST:
         return found or ANY
     by_size: dict[object, Option] = {}

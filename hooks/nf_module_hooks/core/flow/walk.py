@@ -70,7 +70,7 @@ class Walk:
 
     def feed(self, feed: Feed) -> None:
         """Take note of it, with the items that can arrive on its route."""
-        known = both(feed.route, self.scope.survived)
+        known = both(feed.route, self.scope.survived) if self.scope.survived else feed.route
         options = tuple(
             self._guarded(option, feed.route) if option.route else option
             for option in feed.options
@@ -102,19 +102,22 @@ class Walk:
         if isinstance(node, tree.Literal):
             return Subject("", constant=tree.spelt(node))
         if isinstance(node, tree.Name):
-            subject = self.subjects.get(node.text) or Subject(node.text, frozenset([node.text]))
-            return subject._replace(constant=constant(self.scope.value(node.text)))
+            return self._variable(node.text)
         names, sources, text = [], set(), tree.spelt(node)
         for name, field in _mentions(node):
             if name == "params" and not self.scope.value(name):
                 sources.add(f"params.{field}")
             else:
-                inner = self.subject(tree.Name(name, node.start))
+                inner = self._variable(name)
                 names.append(inner.name)
                 sources.update(inner.sources)
         name = " ".join([text, *names])
         is_exact = "..." not in text and len(name) < 500
         return Subject(name if is_exact else f"@{node.start}", frozenset(sources))
+
+    def _variable(self, name: str) -> Subject:
+        known = self.subjects.get(name) or (name, frozenset([name]))
+        return Subject(known[0], known[1], constant(self.scope.value(name)))
 
 
 def _mentions(node: Node) -> Iterator[tuple[str, str]]:

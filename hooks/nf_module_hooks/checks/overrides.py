@@ -1,7 +1,5 @@
 """Configs that set a process's container, and so keep the old tool when an update brings a new one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Judging a set of updates: which of them breaks each line, and which can be taken without a thought."""
 
-from __future__ import annotations
-
 import enum
 import re
 from bisect import bisect_left

@@ -1,7 +1,5 @@
 """The source line of a finding, and how much of it is at fault."""
 
-from __future__ import annotations
-
 import os
 import re
 from functools import cache

@@ -1,7 +1,5 @@
 """Every rule, with its usual severity and a summary. `docs/rules/` gives reasons and remedies."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 from typing import Literal, NamedTuple

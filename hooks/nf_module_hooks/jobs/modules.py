@@ -1,7 +1,5 @@
 """The main job, as `nox -s modules` and the Action run it: sync, then the three checks."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Updates as the user sees them: all at a glance, one in detail, or as JSON."""
 
-from __future__ import annotations
-
 import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence

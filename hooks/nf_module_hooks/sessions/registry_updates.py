@@ -1,7 +1,5 @@
 """What `modules-update` finds for the modules that came from a registry."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """`nox -s modules-run`."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil

@@ -1,7 +1,5 @@
 """When a finding of one state is the same as one of another, though lines have moved and files were renamed."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence

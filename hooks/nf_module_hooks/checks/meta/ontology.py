@@ -1,7 +1,5 @@
 """EDAM terms, against the edition that the edam-ontology package carries."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Expected failures. Each says what is wrong, where, and what to do next."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

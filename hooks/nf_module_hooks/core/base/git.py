@@ -1,7 +1,5 @@
 """How git is run."""
 
-from __future__ import annotations
-
 import os
 import re
 import subprocess

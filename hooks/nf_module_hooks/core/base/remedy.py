@@ -1,7 +1,5 @@
 """What to do about a failure or a finding, as data. `findings/commands.py` spells it for the user's shell."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Read-only, offline questions to the user's repository. Where git fails, so does the question: nothing is guessed."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -65,7 +63,7 @@ class Repo:
             self._env["GIT_INDEX_FILE"] = index
 
     @classmethod
-    def around(cls, folder: Path) -> Repo | None:
+    def around(cls, folder: Path) -> "Repo | None":
         """The repository that would track `folder`, if there is one."""
         top = find_top(folder)
         if top is None or not git.version():

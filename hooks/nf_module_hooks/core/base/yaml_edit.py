@@ -3,8 +3,6 @@
 The new data is built from the objects of the old. That is how an entry is recognised when it is renamed or moved.
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any, NamedTuple
 

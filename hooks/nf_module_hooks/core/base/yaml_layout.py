@@ -1,7 +1,5 @@
 """Where each entry of a YAML file stands, for an edit that is to leave the other lines alone."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -29,7 +27,7 @@ class Node(NamedTuple):
     value_span: tuple[Spot, Spot]
     above: int  # the first of the comments and blank lines before it
     end: int  # the line after its last
-    entries: list[Node]  # of its value
+    entries: list["Node"]  # of its value
     typed: str | None  # its value as it is written, if that could stand after any key on one line
     in_flow: bool  # between brackets, where it has no lines of its own
 

@@ -3,8 +3,6 @@
 A `.diff` has too little of a file for a three-way merge. The rest comes from a version that it fits.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Carrying out a plan. `prepare` downloads and merges in memory, which is all of a dry run; `apply` writes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple

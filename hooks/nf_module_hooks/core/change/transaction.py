@@ -4,8 +4,6 @@ New content is built in a staging folder that git ignores. A journal is written,
 swapped by two renames, and the journal is deleted. While the journal exists, `_recover` can undo it.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import shutil

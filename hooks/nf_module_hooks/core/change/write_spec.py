@@ -1,7 +1,5 @@
 """Writing a module's meta.yml from its main.nf."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Does an item fit what it is given to? And if some do not, how sure is that?"""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """Follows a whole script: what it does wrong, and a summary of each of its workflows."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 

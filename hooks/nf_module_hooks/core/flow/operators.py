@@ -1,7 +1,5 @@
 """Nextflow's operators, as one table. To add one, add its row, and a row to its test."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The conditions under which a line is reached, or an item arrives."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What is known of an item: its kind and, for a tuple, its elements."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import reduce
 from typing import Literal, NamedTuple
@@ -30,14 +28,14 @@ Take = tuple[int, ...]  # its position, and whether it is known only if a channe
 
 class Shape(NamedTuple):
     kind: Kind
-    parts: tuple[Shape, ...] = ()
+    parts: tuple["Shape", ...] = ()
     text: str = ""  # a constant, as it is spelt; a pending step's name
     numbers: tuple[int, ...] = ()  # a map's size; a `Take`; a pending step's indexes
     label: str = ""  # what the code calls it
     weight: int = 1  # the number of shapes in it
     takes: frozenset[Take] = frozenset()  # that are among them
 
-    def called(self, label: str) -> Shape:
+    def called(self, label: str) -> "Shape":
         return Shape(self.kind, self.parts, self.text, self.numbers, label, self.weight, self.takes)
 
 

@@ -1,7 +1,5 @@
 """What a workflow needs of each take and gives for each emit, in terms of its takes. Callers use only this."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice, product

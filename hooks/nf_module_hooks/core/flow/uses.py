@@ -1,7 +1,5 @@
 """What following a script finds. Putting it into words is the job of the checks."""
 
-from __future__ import annotations
-
 from typing import Literal, NamedTuple
 
 from ..nextflow.interface import Interface

@@ -1,7 +1,5 @@
 """What is known of a value: how many channels it is, and which items each may hold on which route."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -29,13 +27,13 @@ class Option(NamedTuple):
     route: Route = ()
     trust: int = POSSIBLE
 
-    def at_most(self, trust: int) -> Option:
+    def at_most(self, trust: int) -> "Option":
         return Option(self.shape, self.origin, self.route, trust) if self.trust > trust else self
 
-    def shaped(self, shape: Shape, origin: Spot | None) -> Option:
+    def shaped(self, shape: Shape, origin: Spot | None) -> "Option":
         return Option(shape, origin, self.route, self.trust)
 
-    def on(self, route: Route) -> Option:
+    def on(self, route: Route) -> "Option":
         """The same, where the route is taken too."""
         if not route:
             return self
@@ -43,7 +41,7 @@ class Option(NamedTuple):
         trust = self.trust if len(whole) <= LONGEST else min(self.trust, DOUBTFUL)
         return Option(self.shape, self.origin, whole[-LONGEST:], trust)
 
-    def beside(self, other: Option) -> Option:
+    def beside(self, other: "Option") -> "Option":
         """The same, as a part of an item that has the other for a part too."""
         option = self.on(other.route).at_most(other.trust)
         return option.at_most(DOUBTFUL) if may_exclude(other.route, self.route) else option

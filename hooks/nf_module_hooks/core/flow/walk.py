@@ -1,7 +1,5 @@
 """What the handlers share while they walk over one body."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -30,7 +28,7 @@ class Context(NamedTuple):
 
 
 class Walk:
-    def __init__(self, context: Context, scope: Scope, handlers: Mapping[type, Callable[[Walk, Any], Value]]) -> None:
+    def __init__(self, context: Context, scope: Scope, handlers: Mapping[type, Callable[["Walk", Any], Value]]) -> None:
         self.context = context
         self.scope = scope
         self.uses: list[Use] = []

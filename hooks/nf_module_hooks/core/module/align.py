@@ -1,7 +1,5 @@
 """Matching what a spec documents with what a script declares, by name."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Sequence
 from itertools import groupby, takewhile

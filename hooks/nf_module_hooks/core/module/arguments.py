@@ -1,7 +1,5 @@
 """The `--name value` arguments of a module run, against what the module declares."""
 
-from __future__ import annotations
-
 import glob
 import os
 import re

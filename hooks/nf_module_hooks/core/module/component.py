@@ -1,7 +1,5 @@
 """A module as its users see it: the name to include, its inputs and its outputs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple

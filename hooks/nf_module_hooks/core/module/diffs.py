@@ -1,7 +1,5 @@
 """Diffs and three-way merges of files in memory, done by git in a throw-away repository."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil

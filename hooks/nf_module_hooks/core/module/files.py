@@ -1,7 +1,5 @@
 """A module's files, on disk and in memory, and Nextflow's checksum over them."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """A `.diff` as the nf-core tool applies it, which is far less forgiving than `nf_core_diff`."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

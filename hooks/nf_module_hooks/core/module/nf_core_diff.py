@@ -4,8 +4,6 @@ It is `difflib`'s output between lines of prose. Real ones have wrong counts and
 stripped, so each hunk is found by its lines.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Recorded edits to installed modules: `patches/NAME.patch`. The format is in `docs/patches.md`."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import NamedTuple

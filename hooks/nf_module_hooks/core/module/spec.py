@@ -1,7 +1,5 @@
 """`meta.yml` in each of its dialects. Reading is lenient: judging it is the job of the checks."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from functools import cached_property, reduce
@@ -74,7 +72,7 @@ class Spec:
         self.requires = mapping(self.data.get("requires"))
 
     @classmethod
-    def among(cls, files: Mapping[str, File], folder: Path) -> Spec | None:
+    def among(cls, files: Mapping[str, File], folder: Path) -> "Spec | None":
         name = next((name for name in SPEC_NAMES if name in files), None)
         return cls(TextFile(folder / name, files[name].data)) if name else None
 

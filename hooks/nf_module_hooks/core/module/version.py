@@ -1,7 +1,5 @@
 """Versions of modules and of Nextflow, and constraints on them. Neither kind follows PEP 440."""
 
-from __future__ import annotations
-
 import operator
 import re
 from collections.abc import Callable

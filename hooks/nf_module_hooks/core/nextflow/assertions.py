@@ -1,7 +1,5 @@
 """What the `then` block of an nf-test reads of the outputs. One that is not emitted is null there."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator
 from functools import cached_property
 from typing import NamedTuple

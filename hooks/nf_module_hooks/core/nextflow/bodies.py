@@ -1,7 +1,5 @@
 """The code of a script that can call something, as trees: its top level, workflows and functions."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .outline import Definition

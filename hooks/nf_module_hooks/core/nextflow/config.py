@@ -1,7 +1,5 @@
 """The values that a config assigns, read and never executed."""
 
-from __future__ import annotations
-
 import os
 import re
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The `include` statements of a script. Whatever starts as one is either understood or has a `fault`."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections import Counter

@@ -1,7 +1,5 @@
 """The inputs, outputs and topics that a process or workflow declares, legacy or typed."""
 
-from __future__ import annotations
-
 from functools import cache
 from itertools import takewhile
 from typing import NamedTuple

@@ -4,8 +4,6 @@ Python's `re` takes and refuses other patterns than Java does, and can backtrack
 set of positions through all the names at once, and so never goes back.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import cache, reduce
@@ -30,11 +28,11 @@ class Unjudged(Exception):
 
 
 class Either(NamedTuple):
-    choices: list[list[Part]]
+    choices: list[list["Part"]]
 
 
 class Repeat(NamedTuple):
-    part: Part
+    part: "Part"
     fewest: int
     most: int | None
 

@@ -4,8 +4,6 @@
 offsets. Patterns and `tokens` then work on it and can never mistake a comment or string for code.
 """
 
-from __future__ import annotations
-
 import re
 from functools import cache, cached_property
 from itertools import accumulate, repeat

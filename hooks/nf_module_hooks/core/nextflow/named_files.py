@@ -1,7 +1,5 @@
 """The files that a process names by plain text: its template, and its Conda environment."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

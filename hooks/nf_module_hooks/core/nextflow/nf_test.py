@@ -4,8 +4,6 @@ nf-test writes a workflow for each test: for every `run` of a `setup`, and then 
 string that fills `input`, and calls the process or workflow with that list.
 """
 
-from __future__ import annotations
-
 import re
 from copy import copy
 from typing import NamedTuple

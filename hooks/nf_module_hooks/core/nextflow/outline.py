@@ -1,7 +1,5 @@
 """What a script includes and defines. It depends on nothing but the script's text."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ..base.patterns import pattern

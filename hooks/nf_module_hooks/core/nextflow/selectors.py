@@ -1,7 +1,5 @@
 """The `withName` selectors of a config."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ..base.patterns import pattern

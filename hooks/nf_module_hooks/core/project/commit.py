@@ -1,7 +1,5 @@
 """The commit that the hooks are running for, or the commits since a given one."""
 
-from __future__ import annotations
-
 import os
 from contextlib import suppress
 from pathlib import Path

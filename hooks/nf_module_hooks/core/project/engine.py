@@ -1,7 +1,5 @@
 """Which Nextflow a project runs on, and so whether a fault ends a run or only draws a warning."""
 
-from __future__ import annotations
-
 from functools import cache, cmp_to_key
 from pathlib import Path
 from typing import NamedTuple

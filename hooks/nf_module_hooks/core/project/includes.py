@@ -1,7 +1,5 @@
 """Where each include leads, by Nextflow's rules, and which scripts a pipeline reaches."""
 
-from __future__ import annotations
-
 import enum
 import os
 from functools import cached_property
@@ -108,7 +106,7 @@ def _may_include_by_name(text: bytes) -> bool:
 
 
 class Graph:
-    def __init__(self, root: Path, found: Found, survey: Survey, reader: Reader, children: list[Graph]) -> None:
+    def __init__(self, root: Path, found: Found, survey: Survey, reader: Reader, children: list["Graph"]) -> None:
         """`children` are the graphs of the projects further down."""
         self.root = root
         self.reader = reader

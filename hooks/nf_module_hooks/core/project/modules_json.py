@@ -1,7 +1,5 @@
 """`modules.json`, in which the nf-core tool lists the folders that it owns. We only read it."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

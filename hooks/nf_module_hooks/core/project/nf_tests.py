@@ -1,7 +1,5 @@
 """Which files of nf-test are the user's and are run, and where their paths lead."""
 
-from __future__ import annotations
-
 import os
 import re
 from fnmatch import fnmatchcase

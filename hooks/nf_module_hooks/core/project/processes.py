@@ -1,7 +1,5 @@
 """Every name under which a selector can find a process of the pipeline. In doubt a name counts."""
 
-from __future__ import annotations
-
 import os
 from functools import cache
 from pathlib import Path

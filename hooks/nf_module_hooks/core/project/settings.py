@@ -1,7 +1,5 @@
 """`.nf-module-hooks.yml`, shared by the hooks, the sessions and the Action."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
@@ -83,7 +81,7 @@ def _parse(path: Path) -> Settings:
     )
 
 
-def _ignore(document: YamlFile, entry: Any, index: int) -> Ignore:
+def _ignore(document: "YamlFile", entry: Any, index: int) -> Ignore:
     place = document.place("ignore", index)
     if isinstance(entry, str):
         return Ignore(entry, [], place)
@@ -94,14 +92,14 @@ def _ignore(document: YamlFile, entry: Any, index: int) -> Ignore:
     return Ignore(entry["rule"], _strings(document, entry.get("paths"), "ignore", index, "paths"), place)
 
 
-def _known_keys(document: YamlFile, data: dict[str, Any], known: tuple[str, ...], *path: str | int) -> None:
+def _known_keys(document: "YamlFile", data: dict[str, Any], known: tuple[str, ...], *path: str | int) -> None:
     for key in data:
         if key not in known:
             hint = did_you_mean(key, known, f"use {', '.join(known)}")
             raise BadFile(f"unknown setting {key}", hint, document.place(*path, key))
 
 
-def _strings(document: YamlFile, value: Any, *path: str | int) -> list[str]:
+def _strings(document: "YamlFile", value: Any, *path: str | int) -> list[str]:
     values = [] if value is None else value if isinstance(value, list) else [value]
     if not all(isinstance(item, str) for item in values):
         raise BadFile(f"{path[-1]} must be text or a list of texts", "quote each entry", document.place(*path))

@@ -1,7 +1,5 @@
 """The state of a module's folder, patches taken into account, and the search for its original files."""
 
-from __future__ import annotations
-
 import enum
 import os
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The work tree as it once was, or as it would be, told by the files in which that differs."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,7 +18,7 @@ class Blob(NamedTuple):
     mode: str = PLAIN
 
     @classmethod
-    def of(cls, file: File) -> Blob:
+    def of(cls, file: File) -> "Blob":
         return cls(file.data, EXECUTABLE if file.executable else PLAIN)
 
 

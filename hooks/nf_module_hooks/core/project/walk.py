@@ -1,7 +1,5 @@
 """One pass over a project's folder, which finds its scripts, configs, modules and inner projects."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 from typing import NamedTuple

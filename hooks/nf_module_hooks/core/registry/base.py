@@ -1,7 +1,5 @@
 """What every kind of registry offers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple, Protocol

@@ -1,7 +1,5 @@
 """HTTP with bounds: on time, on size, on redirects and on the rate of requests."""
 
-from __future__ import annotations
-
 import concurrent.futures
 import os
 import re

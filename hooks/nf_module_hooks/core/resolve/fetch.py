@@ -1,7 +1,5 @@
 """A release and its dependencies, downloaded, verified and assembled in memory."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -25,9 +23,9 @@ class Fetched(NamedTuple):
     bundle: bytes
     spec: Spec | None
     files: Files  # with the dependencies under modules/, and without its own .module-info
-    dependencies: list[Fetched]
+    dependencies: list["Fetched"]
 
-    def with_dependencies(self) -> list[Fetched]:
+    def with_dependencies(self) -> list["Fetched"]:
         return [self, *(node for dependency in self.dependencies for node in dependency.with_dependencies())]
 
     def record(self, digest: str) -> dict[str, str]:
@@ -43,7 +41,7 @@ class Fetched(NamedTuple):
             entries[info.SPEC_VERSION] = self.spec.version
         return entries
 
-    def changed_since(self, installed: Sequence[Module]) -> list[tuple[Module, Fetched]]:
+    def changed_since(self, installed: Sequence[Module]) -> list[tuple[Module, "Fetched"]]:
         """The modules that were installed from another bundle than the one now served for their version."""
         nodes = {(node.release.name, node.release.version): node for node in self.with_dependencies()}
         pairs = [

@@ -1,7 +1,5 @@
 """The nf-core tool's folders against the commits that `modules.json` names, less their `.diff`."""
 
-from __future__ import annotations
-
 import enum
 import hashlib
 from collections.abc import Collection, Iterable, Sequence

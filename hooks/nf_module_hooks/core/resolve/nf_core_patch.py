@@ -1,7 +1,5 @@
 """What becomes of a `.diff` when the nf-core tool updates its folder."""
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Collection, Sequence
 from typing import NamedTuple

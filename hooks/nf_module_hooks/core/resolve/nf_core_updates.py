@@ -1,7 +1,5 @@
 """What the nf-core tool would do, were it asked to update."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Each module of a project beside what its registry has now."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -32,7 +30,7 @@ class Listing(NamedTuple):
     pinned: str
     state: State
     remote: Remote
-    dependencies: list[Listing]
+    dependencies: list["Listing"]
 
     @property
     def outdated(self) -> bool:

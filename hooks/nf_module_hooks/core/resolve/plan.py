@@ -1,7 +1,5 @@
 """From what is wanted and what is installed to a plan. No network, and nothing is written."""
 
-from __future__ import annotations
-
 import enum
 import os
 from pathlib import Path

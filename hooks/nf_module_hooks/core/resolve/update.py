@@ -1,7 +1,5 @@
 """What an update does to one module, whether it comes from a registry or from the nf-core tool."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple

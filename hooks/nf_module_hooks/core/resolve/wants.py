@@ -1,7 +1,5 @@
 """What a project asks for: its includes by name, its pins, and its own modules' `requires.modules`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,10 +17,10 @@ class Want(NamedTuple):
     requirements: tuple[Requirement, ...] = ()
     place: Place | None = None  # where it is first asked for
 
-    def requiring(self, constraint: str) -> Want:
+    def requiring(self, constraint: str) -> "Want":
         return self._replace(requirements=(*self.requirements, Requirement(Constraint(constraint))))
 
-    def overriding_pins(self, constraints: Sequence[str]) -> Want:
+    def overriding_pins(self, constraints: Sequence[str]) -> "Want":
         """What the user asks for now takes the place of a pin, which is then moved."""
         kept = tuple(requirement for requirement in self.requirements if not (constraints and requirement.pin))
         return self._replace(requirements=(*kept, *(Requirement(Constraint(text)) for text in constraints)))

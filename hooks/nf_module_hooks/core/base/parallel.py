@@ -1,11 +1,10 @@
-"""Network calls on daemon threads, so that neither Ctrl-C nor a deadline has to wait for a socket."""
+"""Calls that mostly wait, for a host or for git. On daemon threads, so that Ctrl-C and a deadline need not wait too."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from .errors import Failure, as_failure
 
@@ -15,24 +14,37 @@ Result = TypeVar("Result")
 WORKERS = 16
 
 
-def in_background(call: Callable[[], Result]) -> Future[Result]:
-    future: Future[Result] = Future()
+class InBackground(Generic[Result]):
+    """`concurrent.futures` would do, and takes longer to import than git to answer."""
 
-    def run() -> None:
+    def __init__(self, call: Callable[[], Result]) -> None:
+        self._error: BaseException | None = None
+        self._thread = threading.Thread(target=self._run, args=[call], daemon=True)
+        self._thread.start()
+
+    def _run(self, call: Callable[[], Result]) -> None:
         try:
-            future.set_result(call())
+            self._result = call()
         except BaseException as error:
-            future.set_exception(error)
+            self._error = error
 
-    threading.Thread(target=run, daemon=True).start()
-    return future
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it has ended."""
+        self._thread.join(seconds)
+        return not self._thread.is_alive()
+
+    def result(self) -> Result:
+        self.wait()
+        if self._error:
+            raise self._error
+        return self._result
 
 
 def each(call: Callable[[Item], Result], items: Iterable[Item]) -> list[Result | Failure]:
     """The result for each item, in order. One item's failure does not spoil the rest."""
     slots = threading.Semaphore(WORKERS)
 
-    def start(item: Item) -> Future[Result | Failure]:
+    def start(item: Item) -> InBackground[Result | Failure]:
         def attempt() -> Result | Failure:
             try:
                 return call(item)
@@ -42,9 +54,9 @@ def each(call: Callable[[Item], Result], items: Iterable[Item]) -> list[Result |
                 slots.release()
 
         slots.acquire()
-        return in_background(attempt)
+        return InBackground(attempt)
 
-    return [future.result() for future in [start(item) for item in items]]
+    return [started.result() for started in [start(item) for item in items]]
 
 
 def all_of(call: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

@@ -116,7 +116,9 @@ class _Walker:
             described = not entries.keys().isdisjoint(SPEC_NAMES) or "modules" in above or "subworkflows" in above
             if INFO in entries or ("main.nf" in entries and described):
                 self.found.modules[folder] = Held(module, vendored)
-        for name, entry in sorted(entries.items()):
+        # What git ignores does not matter in modules/, so git has time to answer.
+        for name in sorted(entries, key=None if above else lambda name: (name != "modules", name)):
+            entry = entries[name]
             if name.startswith("."):
                 self.found.passed_over.add(name.removesuffix(".nf"))
                 continue
@@ -142,13 +144,14 @@ class _Walker:
             if self.survey.repo is None:  # inside a repository it is a submodule or a clone: someone else's
                 self.found.clones.append(Path(folder))
             return True
-        if ("main.nf" in names or "nextflow.config" in names) and starts_project(Path(folder), above):
+        may_start = ("main.nf" in names or "nextflow.config" in names) and COMPONENTS.isdisjoint(above)
+        if may_start and starts_project(Path(folder), above):
             self.found.nested[folder] = above
             return True
         return False
 
     def _enters(self, entry: os.DirEntry[str], above: tuple[str, ...]) -> bool:
-        in_modules = "modules" in (*above, entry.name)
+        in_modules = "modules" in above or entry.name == "modules"
         if entry.is_symlink() and entry.path not in self.survey.stand_ins:
             real = os.path.realpath(entry)
             repeats = real in self._links_seen or Path(entry.path).parent.resolve().is_relative_to(real)

@@ -1,6 +1,5 @@
 """HTTP with bounds: on time, on size, on redirects and on the rate of requests."""
 
-import concurrent.futures
 import os
 import re
 import threading
@@ -16,7 +15,7 @@ from ... import __version__
 from ..base import limits
 from ..base.errors import Failure, Outage
 from ..base.offline import is_loopback, refuse_if_offline
-from ..base.parallel import WORKERS, in_background
+from ..base.parallel import WORKERS, InBackground
 
 CONNECT_SECONDS = 10.0  # with the handshakes of a proxy and of TLS
 SILENCE_SECONDS = 15.0
@@ -130,10 +129,11 @@ class Transport:
                 return Answer(response.status_code, bytes(body), [response.headers], url)
 
         with self._slots:
+            exchange = InBackground(send)
+            if not exchange.wait(EXCHANGE_SECONDS):
+                raise Unreachable(url, f"the answer took more than {EXCHANGE_SECONDS:g} s")
             try:
-                return in_background(send).result(EXCHANGE_SECONDS)
-            except concurrent.futures.TimeoutError:
-                raise Unreachable(url, f"the answer took more than {EXCHANGE_SECONDS:g} s") from None
+                return exchange.result()
             except (OSError, ValueError) as error:
                 raise _explained(url, error) from None
 

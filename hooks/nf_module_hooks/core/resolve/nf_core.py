@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ..base.errors import NotFound
+from ..base.parallel import InBackground
 from ..module.files import File, Files, list_all, outside, read_bytes
 from ..module.installed import Module
 from ..module.nf_core_diff import Diff, Hunk, originals, parse_diff, patched
@@ -53,6 +54,7 @@ def upstreams(project: Project, entries: Iterable[Entry], online: bool = False) 
 
 
 def compare_all(project: Project, upstream: Upstream, entries: Sequence[Entry]) -> list[Comparison]:
+    on_disk = InBackground(lambda: [files_on_disk(project, entry) for entry in entries])
     trees = upstream.folders({(entry.commit, entry.remote_path) for entry in entries if entry.commit})
     found = {entry.folder: trees.get((entry.commit, entry.remote_path)) for entry in entries}
     # Until 2022 nf-core/modules had no folder for the scope.
@@ -61,7 +63,8 @@ def compare_all(project: Project, upstream: Upstream, entries: Sequence[Entry]) 
     }
     trees = upstream.folders(set(older.values()))
     found |= {folder: trees.get(key, {}) for folder, key in older.items()}
-    return [compare(project, entry, files_on_disk(project, entry), found[entry.folder], upstream) for entry in entries]
+    pairs = zip(entries, on_disk.result(), strict=True)
+    return [compare(project, entry, files, found[entry.folder], upstream) for entry, files in pairs]
 
 
 def commit_of_files(project: Project, upstream: Upstream, entry: Entry) -> str:

@@ -49,10 +49,11 @@ class TextFile:
     @classmethod
     def read(cls, path: Path) -> TextFile:
         try:
-            with open(path, "rb") as stream:
-                # Asking for the whole limit at once would allocate it for every small file.
-                data = stream.read(65536)
-                return cls(path, data + stream.read(limits.TEXT_BYTES) if len(data) == 65536 else data)
+            with open(path, "rb", buffering=0) as stream:
+                data = stream.read(65536)  # asking for the whole limit would allocate it for every small file
+                while len(data) <= limits.TEXT_BYTES and (more := stream.read(len(data))):
+                    data += more
+                return cls(path, data)
         except OSError as error:
             message = f"the file cannot be read: {error.strerror}"
             raise BadFile(message, "check that it exists and is readable", Place(path)) from None

@@ -32,9 +32,8 @@ def find_projects(
     projects: dict[Path, Project] = {}
     for root, top in sorted(roots.items()):
         if root not in projects:
-            survey = Survey(root, top, Repo.around(root), selection, tracked_only, since)
-            with survey.asking_ahead():
-                outermost = load_project(root, survey, Reader(Memo(job and f"{job} {root}")))
+            reader = Reader(Memo(job and f"{job} {root}"))
+            outermost = load_project(root, Survey(root, top, Repo.around(root), selection, tracked_only, since), reader)
             outermost = _claimant(outermost) or outermost
             projects |= {project.root: project for project in outermost.with_children()}
     return list(projects.values())

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
 from ..base.errors import Failure
-from ..base.parallel import InBackground
 from ..base.repo import Repo
 from ..base.wording import show
 from .commit import Commit, commits_since, current_commit, git_is_committing, runner_range
@@ -36,27 +34,14 @@ class Survey:
         self.since = since
         self.repo = repo
         self.stand_ins: set[str] = set()  # in a scratch folder, the links that count as what they lead to
-        self._asked_ahead: InBackground[set[str]] | None = None
 
     def anew(self, root: Path, top: Path | None = None) -> Survey:
         """The same request, from another folder or at a later time."""
         return Survey(root, top or self.top, Repo.around(root), self.selection, self.tracked_only, self.since)
 
-    @contextmanager
-    def asking_ahead(self) -> Iterator[None]:
-        """git answers the usual questions while the block runs. A failure comes up where its answer is needed."""
-        self._asked_ahead = InBackground(self._unentered)
-        of_commit = InBackground(lambda: self.tracked_only and (self._tracked, self.commit))
-        yield
-        self._asked_ahead.wait()
-        of_commit.wait()
-
     @cached_property
     def unentered(self) -> set[str]:
         """Ignored files and folders, and every folder with a name in UNWALKED."""
-        return self._asked_ahead.result() if self._asked_ahead else self._unentered()
-
-    def _unentered(self) -> set[str]:
         return self.repo.ignored_below(self.root, UNWALKED) if self.repo else set()
 
     @cached_property

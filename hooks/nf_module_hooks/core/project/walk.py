@@ -116,9 +116,7 @@ class _Walker:
             described = not entries.keys().isdisjoint(SPEC_NAMES) or "modules" in above or "subworkflows" in above
             if INFO in entries or ("main.nf" in entries and described):
                 self.found.modules[folder] = Held(module, vendored)
-        # What git ignores does not matter in modules/, so git has time to answer.
-        for name in sorted(entries, key=None if above else lambda name: (name != "modules", name)):
-            entry = entries[name]
+        for name, entry in sorted(entries.items()):
             if name.startswith("."):
                 self.found.passed_over.add(name.removesuffix(".nf"))
                 continue

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import atexit
-import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from types import SimpleNamespace
 
 from .core.base.remedy import shell
@@ -39,29 +37,12 @@ def read_arguments(
 def run_hook(args: SimpleNamespace, job: Job, recheck: Recheck | None = None, summary: Callable[[], str] = str) -> int:
     """`recheck` is for an earlier state. `summary` gives a last line for the text, once the job is done."""
     name = args.hook
-    with _without_collecting():
-        policy = collect(job, args.paths, args.ignore, args.strict, name, args.since, recheck)
+    policy = collect(job, args.paths, args.ignore, args.strict, name, args.since, recheck)
     if args.format != "text":
         write(render(policy.findings, args.format) or f"{name}: no findings")
     elif text := _text(name, policy, summary()):
         write(text)
     return policy.exit_code
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A run makes next to no cycles, and looking for them, then and at exit, is a tenth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    atexit.unregister(gc.freeze)
-    atexit.register(gc.freeze)
-    try:
-        yield
-    finally:
-        gc.freeze()  # with the next line, this counts them as old, or all would be searched at once
-        gc.unfreeze()
-        if was_on:
-            gc.enable()
 
 
 def _text(name: str, policy: Policy, summary: str) -> str:

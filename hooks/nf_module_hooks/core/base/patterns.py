@@ -18,3 +18,8 @@ class _Lazy:
 
 def pattern(source: AnyStr, flags: int = 0) -> re.Pattern[AnyStr]:
     return cast("re.Pattern[AnyStr]", _Lazy(source, flags))
+
+
+def keyword(*choices: str) -> str:
+    """One of them, unless it ends a longer name. A search is many times faster with the look behind last."""
+    return "(?:" + "|".join(rf"{choice}(?<![\w.$]{choice})" for choice in choices) + ")"

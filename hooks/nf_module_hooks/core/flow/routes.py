@@ -81,7 +81,9 @@ def _implies(one: Fact, other: Fact) -> bool:
 
 
 def _excludes(one: Fact, other: Fact) -> bool:
-    return _implies(one, other._replace(holds=not other.holds))
+    if one.equals == other.equals:
+        return one.holds != other.holds
+    return bool(one.equals and other.equals) and one.holds and other.holds
 
 
 def may_be_taken(route: Route) -> bool:

@@ -207,7 +207,7 @@ class Config:
                 name = _PROJECT_DIR.sub(lambda _: self._folder.as_posix(), name)
                 if "$" in name:
                     continue
-            path = Path(os.path.normpath(source.file.path.parent / name))
+            path = Path(os.path.normpath(os.path.join(os.path.dirname(source.file.path), name)))
             profile = context.key[1] if context.key[:1] == ("profiles",) and len(context.key) > 1 else ""
             conditional = context.conditional or not literal or context.key == ("profiles",)
             include = Included(source.content(offset), path, source.file.place(offset), profile, conditional)

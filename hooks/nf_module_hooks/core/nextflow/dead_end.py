@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from .lexer import Source, Token
 from .syntax import statements, text_at
 
-_ASSERTS_FALSE = pattern(r"assert(?<![\w.$]assert)\s+false\b")
-_SCRIPT = pattern(r"(?<![\w.$])(?:script|shell|exec)[ \t]*:")
-_RETURN = pattern(r"(?<![\w.$])return\b")
+_ASSERTS_FALSE = pattern(keyword("assert") + r"\s+false\b")
+_SCRIPT = pattern(keyword("script", "shell", "exec") + r"[ \t]*:")
+_RETURN = pattern(keyword("return") + r"\b")
 
 
 def last_words(source: Source, start: int, end: int) -> str | None:

@@ -7,14 +7,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from .brackets import pairs
 from .lexer import Source, Token
 
-# It starts with a literal and looks behind it, which is several times faster than `\b`.
 _INCLUDE = pattern(
-    r"include(?<![\w.$]include)"
-    r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?'
+    keyword("include") + r'(?:\s*\{(?P<braced>[^{}"]*)(?P<closed>\})?'
     r'|(?:[ \t]+(?=[\w"])|[ \t]*(?=[(\[*][^\n]{0,300}\bfrom\b))(?P<bare>(?:[\w$]+(?:[ \t]+as[ \t]+[\w$]+)?)?))'
     r'\s*(?P<doubled>(?:from[ \t]*"_*"[ \t]*)+(?=from\b))?'
     r"(?P<from>from\b\s*(?:\(\s*)?)?"
@@ -22,7 +20,7 @@ _INCLUDE = pattern(
 _AFTER_SOURCE = pattern(r"[^\S\n]*(?:(?:\.[ \t]*)?(?P<option>addParams|params)[ \t]*\(|(?P<more>\w+|[^\s;}]))?")
 _UNQUOTED = pattern(r"[\w@.-]*(?:/|\.nf\b)|[^\w$]|\Z")
 _WORD = pattern(r"[\w$]+")
-_HEAD = pattern(r"(?<![\w.$])(?:(?:if|for|while)\s*(?P<condition>\()|else\b)")
+_HEAD = pattern(keyword("if", "for", "while") + r"\s*(?P<condition>\()|" + keyword("else") + r"\b")
 _SPACE = pattern(r"\s*")
 
 

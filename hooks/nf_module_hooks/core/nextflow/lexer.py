@@ -35,6 +35,7 @@ _OPERATORS = r"|->|>>|<<|&&|\|\||\?[:.]|\*\.|\.\.<?|\+\+|--|==?~|[-=!<>+*/%|&?]=
 _NUMBER = r"\d[\d_]*(?:\.\d+)?(?:[eE][-+]?\d+)?\w*"
 # A token takes the white space after it along, and a line end the blank lines too.
 _TOKEN = pattern(rf'\n\s*|(?:[a-zA-Z_$][\w$]*|[()\[\],]|\.(?!\.)|"_*"|{_NUMBER}|\w[\w$]*{_OPERATORS})[^\S\n]*')
+_BLANK = pattern(" {8,}")
 _WORD = pattern(r"[\w$]+")
 _JOINED_LINE = pattern(r"\\[ \t]*\r?\n")
 _SUSPECTS = 10  # each costs another pass over the text
@@ -169,6 +170,8 @@ class Source:
 
     def tokens(self, start: int = 0, end: int | None = None) -> list[Token]:
         end = len(self.code) if end is None else min(end, len(self.code))
+        if blank := _BLANK.match(self.code, start, end):  # the search would try every kind of token at each space
+            start = blank.end()
         pieces = _TOKEN.findall(self.code, start, end)  # they follow each other with no gap, up to `end`
         starts = accumulate(map(len, pieces), initial=end - sum(map(len, pieces)))
         texts = [piece.rstrip() or "\n" for piece in pieces]

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from .lexer import Source
 
-_TEMPLATE = pattern(r'template(?<![\w.$]template)[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
-_CONDA = pattern(r'conda(?<![\w.$]conda)[ \t]*["({][^\n]*')
+_TEMPLATE = pattern(keyword("template") + r'[ \t]*(?:\([ \t]*)?("_*")[ \t]*(?:[\r\n;)}]|\Z)')
+_CONDA = pattern(keyword("conda") + r'[ \t]*["({][^\n]*')
 _FOLDER = r"\$(?:\{ *(?P<braced>moduleDir|projectDir|baseDir) *\}|(?P<bare>moduleDir|projectDir|baseDir))/"
 _IN_FOLDER = pattern(_FOLDER + r'(?P<name>[^$"\\\n]+)')
 _ENVIRONMENT = pattern(f'"{_FOLDER}' + r'(?P<name>[^$"\\\n]+\.(?:ya?ml|txt|lock))"')

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from .brackets import blanked, outermost, pairs
 from .dead_end import last_words
 from .include import Include, read_includes
@@ -10,10 +10,10 @@ from .lexer import Source, words
 from .named_files import NamedFile, named_files
 
 _BLOCK = pattern(r"(?<![\w.$])(process|workflow|agent|record|enum)(?:[ \t]+([\w$]+|\"_+\")(?:\( *\))?)?\s*\Z")
-_NESTED_BLOCK = pattern(r"(?<![\w.$])(?:process|workflow)[ \t]+([\w$]+|\"_+\")\s*\{")
+_NESTED_BLOCK = pattern(keyword("process", "workflow") + r'[ \t]+([\w$]+|"_+")\s*\{')
 _FUNCTION = pattern(r"(?<=[\w>\]?])[ \t]+([\w$]+)\s*\( *\)\s*(?:(?:->|throws\b)[^\n(]{0,200}\s*)?\Z")
 _TYPES_FLAG = pattern(r"nextflow\.(?:enable|preview)\.types\s*=\s*true")
-_PARAMS_BLOCK = pattern(r"params(?<![\w.$]params)\s*\{")
+_PARAMS_BLOCK = pattern(keyword("params") + r"\s*\{")
 _NOT_FUNCTIONS = frozenset(["if", "for", "while", "switch", "catch", "synchronized"])
 
 

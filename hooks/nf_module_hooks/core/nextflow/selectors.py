@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from .lexer import Source
 
-_SELECTOR = pattern(r'withName(?<![\w.$]withName)\s*:\s*("_*"|\w+)\s*\{')
+_SELECTOR = pattern(keyword("withName") + r'\s*:\s*("_*"|\w+)\s*\{')
 _GENERATED = pattern(r"(?i)auto(?:matically)?[- ]?generated|generated (?:automatically|by|file|from|with)|do not edit")
 
 

@@ -1,7 +1,5 @@
 """What the parser makes of code. Each `start` is the offset that a finding would point to."""
 
-from __future__ import annotations
-
 import typing
 from typing import Any, NamedTuple, Union
 
@@ -21,37 +19,37 @@ class Template(NamedTuple):
     """A string with interpolations. Of these, only reads such as `${P.out.x}` are parsed."""
 
     text: str
-    reads: list[Node]
+    reads: list["Node"]
     start: int
 
 
 class ListOf(NamedTuple):
-    items: list[Node]
+    items: list["Node"]
     start: int
 
 
 class MapOf(NamedTuple):
     keys: list[str]  # each is empty if it is computed
-    values: list[Node]
+    values: list["Node"]
     start: int
 
 
 class Property(NamedTuple):
-    receiver: Node
+    receiver: "Node"
     name: str  # empty if it is computed, or follows `*.`
     start: int
 
 
 class Index(NamedTuple):
-    receiver: Node
-    key: Node
+    receiver: "Node"
+    key: "Node"
     start: int
 
 
 class Call(NamedTuple):
-    receiver: Node | None
+    receiver: "Node | None"
     name: str  # as for a property
-    arguments: list[Node]  # as Groovy passes them: the named ones first, in one map, and a trailing closure last
+    arguments: list["Node"]  # as Groovy passes them: the named ones first, in one map, and a trailing closure last
     start: int
     end: int
 
@@ -64,40 +62,40 @@ class Parameters(NamedTuple):
 
 class Closure(NamedTuple):
     parameters: Parameters
-    statements: list[Node]
+    statements: list["Node"]
     start: int
 
 
 class Unary(NamedTuple):
     operator: str  # `*` spreads a list, and also marks what may be any number of arguments
-    operand: Node
+    operand: "Node"
     start: int
 
 
 class Binary(NamedTuple):
     operator: str
-    left: Node
-    right: Node
+    left: "Node"
+    right: "Node"
     start: int
 
 
 class Assign(NamedTuple):
-    target: Node  # a list of names in `(a, b) = ...`
-    value: Node
+    target: "Node"  # a list of names in `(a, b) = ...`
+    value: "Node"
     declares: bool  # with `def` or a type
     start: int
 
 
 class Block(NamedTuple):
-    statements: list[Node]
+    statements: list["Node"]
     start: int
 
 
 class Choice(NamedTuple):
     """`if`, `? :`, or a `switch` in which no case falls through. A body beyond the conditions is the `else`."""
 
-    conditions: list[Node]
-    bodies: list[Node]
+    conditions: list["Node"]
+    bodies: list["Node"]
     start: int
 
 
@@ -106,26 +104,26 @@ class Uncertain(NamedTuple):
 
     keyword: str
     names: list[str]  # that it binds
-    statements: list[Node]
+    statements: list["Node"]
     start: int
 
 
 class Exit(NamedTuple):
     keyword: str  # return or throw
-    value: Node
+    value: "Node"
     start: int
 
 
 class Labelled(NamedTuple):
     label: str
-    statement: Node
+    statement: "Node"
     start: int
 
 
 class Opaque(NamedTuple):
     """Code that is not understood, with the parts of it that are."""
 
-    parts: list[Node]
+    parts: list["Node"]
     start: int
 
 

@@ -242,3 +242,21 @@ def test_an_update_lists_the_tests_that_it_breaks(installed, registry):
     files = modules.process(version="2.0.0")
     registry.add(version="2.0.0", files=files | {"main.nf": files["main.nf"].replace("emit: trimmed", "emit: cut")})
     assert "tests/trim.nf.test:17" in installed.session("update", "-dry-run").text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule"),
+    [
+        ("input[1] = []", "", "argument-count"),
+        ('test("it runs") {', 'test("it runs") { process "FETCH"', "argument-count"),
+        (run('"FETCH"'), "", "not-called"),
+        (run('"FETCH"'), run('"FETCH"', script="../other.nf"), "unknown-output"),
+    ],
+)
+def test_a_test_that_nearly_repeats_a_sound_one(pipeline, old, new, rule):
+    sound = suite(INPUTS.replace("[]", "[]\nFETCH.out.fasta.view()"), setup=run('"FETCH"'))
+    start, end = sound.index('    test("'), sound.rindex("}")
+    second = sound[start:end].replace(old, new)
+    pipeline.write({"tools/sort/main.nf": LIB, "tools/sort/other.nf": LIB.replace("emit: fasta", "emit: genome")})
+    pipeline.write({TEST: sound[:end] + second + second + "}"})
+    assert pipeline.lint().rules.count(rule) == 2

@@ -20,6 +20,7 @@ from .shapes import shape_faults
 
 def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int, Script]) -> Iterator[Finding]:
     """`scripts` are those that the file names and that can be read, by the offset of the name."""
+    sound = set()  # many tests repeat the calls of another, as for a stub
     for case in suite.cases:
         callees: dict[str, Callee] = {}
         steps = [*case.setup, *([case.subject] if case.subject else [])]
@@ -33,7 +34,11 @@ def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int
                 if step.name.text in script.outline.dead_ends and not case.is_stub and not case.then.expects_failure:
                     said = script.outline.dead_ends[step.name.text]
                     yield always_fails(step.name.text, said, file.place(step.name.start))
-        for found in _calls(project, file, case, steps, callees):
+        calls = case.is_whole, *((s.alias, s.text, s.alias in callees and callees[s.alias].at) for s in steps)
+        faults = [] if calls in sound else list(_calls(project, file, case, steps, callees))
+        if not faults:
+            sound.add(calls)
+        for found in faults:
             yield _for_another_reason(found) if found.severity == "error" and case.then.expects_failure else found
         if case.subject and (subject := callees.get(case.subject.alias)):
             yield from _assertions(project, file, case, subject)
@@ -56,7 +61,7 @@ def _defined(file: Script, step: Step, script: Script) -> Iterator[Finding]:
 def _calls(
     project: Project, file: Script, case: Case, steps: list[Step], callees: dict[str, Callee]
 ) -> Iterator[Finding]:
-    code = [node for step in steps for node in step.code]
+    code = [node for step in steps for node in step.code()]
     program = Program([], [Body("workflow", "", 0, (), {"main": code})], frozenset(s.alias for s in steps), False)
     uses = follow(program, str(file.path), callees.get, project.flows.summary).uses
     yield from shape_faults(project, file, uses)

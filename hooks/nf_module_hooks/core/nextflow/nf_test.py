@@ -5,10 +5,12 @@ string that fills `input`, and calls the process or workflow with that list.
 """
 
 import re
+from collections.abc import Callable
 from copy import copy
+from functools import cache, partial
 from typing import NamedTuple
 
-from ..base.patterns import pattern
+from ..base.patterns import keyword, pattern
 from ..base.text import TextFile
 from .assertions import Then
 from .brackets import blanked, outermost
@@ -18,12 +20,19 @@ from .syntax import statements
 from .tree import Assign, Block, Call, Closure, Index, ListOf, Literal, MapOf, Name, Node, Unary, beginning, descend
 
 _KINDS = ("process", "workflow", "function")
-_KIND = pattern(r'(?<![\w.$])(?:process|workflow|function)(?=\s*[("{]|\s*=\s*")')
+_KIND = pattern(keyword(*_KINDS) + r'(?=\s*[("{]|\s*=\s*")')
 _PIPELINE = pattern(r"nextflow_pipeline\s*\{")
 _PASTES = pattern(r'(?:process|workflow|function)\s*\{\s*("_*")\s*\}')
-_THEN = pattern(r"then(?<![\w.$]then)\s*\{")
+_THEN = pattern(keyword("then") + r"\s*\{")
 _UNKNOWN = "$_"  # how the name starts that stands for an interpolation
 _ESCAPE = r"\\(?:\r\n|[\s\S])"
+
+
+class Pasted(NamedTuple):
+    """The string that fills `input`."""
+
+    text: str
+    parse: Callable[[], list[Node]]
 
 
 class Step(NamedTuple):
@@ -32,7 +41,8 @@ class Step(NamedTuple):
     name: Literal
     alias: str  # the name under which it is called
     script: Node | None  # None for the suite's
-    code: list[Node]  # which ends in the call
+    text: str | None  # that is pasted in; None if it cannot be told
+    code: Callable[[], list[Node]]  # which ends in the call
 
 
 class Case(NamedTuple):
@@ -51,7 +61,7 @@ class Suite(NamedTuple):
     cases: list[Case]
 
 
-_Pasted = dict[int, list[Node]]  # the code in each string that is pasted, by the offset of its quote
+_Strings = dict[int, Pasted]  # by the offset of the quote
 
 
 def read_suite(source: Source) -> Suite | None:
@@ -90,7 +100,7 @@ def _then(source: Source, test: list[Node]) -> Then:
     return Then(source, closure.start + 1, source.braces[closure.start]) if closure else Then(source, 0, 0)
 
 
-def _pasted(source: Source) -> _Pasted:
+def _pasted(source: Source) -> _Strings:
     """Those strings are read as one script, in which each keeps its offset."""
     strings = {match.start(1): source.strings[match.start(1)] for match in _PASTES.finditer(source.code)}
     text = source.text
@@ -110,7 +120,10 @@ def _pasted(source: Source) -> _Pasted:
     for quote, string in code.strings.items():  # nf-test has filled it in, whatever its quotes
         if _UNKNOWN in code.text[string.start : string.end]:
             code.strings[quote] = string._replace(interpolated=True)
-    return {} if code.fault else {quote: parse_span(code, start, end) for quote, (start, end, _) in strings.items()}
+    return {
+        quote: Pasted(source.text[quote:end], partial(parse_span, code, start, end))
+        for quote, (start, end, _) in ({} if code.fault else strings).items()
+    }
 
 
 def _as_pasted(special: re.Match[str]) -> str:
@@ -148,7 +161,7 @@ def _setting(nodes: list[Node], name: str) -> Node | None:
     return None
 
 
-def _run(node: Node, pasted: _Pasted) -> Step | None:
+def _run(node: Node, pasted: _Strings) -> Step | None:
     """None for other code, which may run anything."""
     match node:
         case Call(None, "run", [Literal() as name, Closure(_, body)]):
@@ -158,18 +171,22 @@ def _run(node: Node, pasted: _Pasted) -> Step | None:
     return None
 
 
-def _step(name: Literal, alias: str, script: Node | None, body: list[Node], pasted: _Pasted) -> Step:
+def _step(name: Literal, alias: str, script: Node | None, body: list[Node], pasted: _Strings) -> Step:
     blocks = [block for kind in _KINDS for block in _calls(body, kind.upper())]
     start = blocks[0].start if blocks else name.start
-    code: list[Node] | None = None
+    string: Pasted | None = None
     if len(blocks) == 1 and len(strings := _inside(blocks[0])) == 1:
-        code = pasted.get(strings[0].start)
+        string = pasted.get(strings[0].start)
     elif all(isinstance(node, Call) and node.name in ("params", "script", "run") for node in body):
-        code = []
-    code, arguments = _with_arguments(code, start) if code is not None else ([], None)
-    if arguments is None:
-        arguments = [Unary("*", Name("input", start), start)]
-    return Step(name, alias, script, [*code, Call(None, alias, arguments, start, start)])
+        string = Pasted("", list)
+
+    def code() -> list[Node]:
+        before, arguments = _with_arguments(string.parse(), start) if string else ([], None)
+        if arguments is None:
+            arguments = [Unary("*", Name("input", start), start)]
+        return [*before, Call(None, alias, arguments, start, start)]
+
+    return Step(name, alias, script, string.text if string else None, cache(code))
 
 
 def _with_arguments(code: list[Node], start: int) -> tuple[list[Node], list[Node] | None]:

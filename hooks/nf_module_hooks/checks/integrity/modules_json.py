@@ -33,15 +33,12 @@ def check_modules_json(project: Project) -> Iterator[Finding]:
     for entry in listing.entries.values():
         if project.selects(entry.folder):
             yield from _entry(project, entry)
-    for module in project.modules if listing.scopes and not listing.problem else ():
+    scopes = tuple(f"{scope}{os.sep}" for scope in listing.scopes)
+    for module in project.modules if not listing.problem else ():
         folder = module.folder
-        unlisted = (
-            folder not in listing.entries
-            and not listing.scopes.isdisjoint(folder.parents)
-            and not listing.owner(folder)
-        )
         if (
-            unlisted
+            str(folder).startswith(scopes)
+            and not listing.owner(folder)
             and not os.path.isfile(folder / INFO)
             and "tests" not in folder.relative_to(project.root).parts
             and project.selects(folder)

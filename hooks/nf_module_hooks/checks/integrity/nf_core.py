@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
 from ...core.base.errors import BadFile, Failure
 from ...core.base.remedy import Hint, session, shell
@@ -137,14 +138,14 @@ def _not_in_git(project: Project, comparison: Comparison) -> Iterator[Finding]:
 
 def _deleted_diff(project: Project, entry: Entry) -> Iterator[Finding]:
     """The tool says nothing when it deletes one that has no key."""
-    commit, path = project.survey.commit, entry.folder / entry.diff_name
-    if commit is None or str(path) not in commit.paths:
+    commit, path = project.survey.commit, os.path.join(entry.folder, entry.diff_name)
+    if commit is None or path not in commit.paths:
         return
     before = project.modules_json_before.entries.get(entry.folder)
     if before and before.commit != entry.commit and "patch" not in before.record:
         message = f"the update of {entry.label} deleted {entry.diff_name} and its edits, as it had no `patch` key"
         hint = ("to carry them over: ", session("modules-patch", entry.label, "-merge"))
-        yield finding("nf-core-fragile-diff", path, message, hint)
+        yield finding("nf-core-fragile-diff", Path(path), message, hint)
 
 
 def _unrecorded(project: Project, comparison: Comparison) -> Iterator[Finding]:

@@ -77,7 +77,7 @@ def read_objects(folder: Path, env: dict[str, str], names: Sequence[str]) -> dic
     found, pending = {}, list(dict.fromkeys(names))
     offline = env | OFFLINE | {"GIT_NO_REPLACE_OBJECTS": "1"}
     while pending:
-        done = run(folder, ["cat-file", "--batch"], offline, os.fsencode("\n".join([*pending, ""])))
+        done = run(folder, ["cat-file", "--batch", "--buffer"], offline, os.fsencode("\n".join([*pending, ""])))
         answer, at, answered = done.stdout, 0, 0
         while (end := answer.find(b"\n", at)) >= 0:
             header, at = answer[at:end].decode(errors="replace").split(), end + 1

@@ -99,12 +99,13 @@ class Repo:
     def index(self) -> Index:
         # Each row is `TAG MODE ID STAGE<tab>PATH`.
         rows = [row.partition("\t") for row in os.fsdecode(self._git("ls-files", "-z", "-t", "--stage")).split("\0")]
+        unusual = [row for row in rows if not row[0].startswith(f"H {PLAIN}")]
         return Index(
             self._absolute(name for _, _, name in rows),
-            self._absolute(name for fields, _, name in rows if fields.startswith("S")),
-            self._absolute(name for fields, _, name in rows if fields.startswith(SUBMODULE, 2)),
-            self._absolute(name for fields, _, name in rows if fields.startswith(EXECUTABLE, 2)),
-            self._absolute(name for fields, _, name in rows if fields.startswith(LINK, 2)),
+            self._absolute(name for fields, _, name in unusual if fields.startswith("S")),
+            self._absolute(name for fields, _, name in unusual if fields.startswith(SUBMODULE, 2)),
+            self._absolute(name for fields, _, name in unusual if fields.startswith(EXECUTABLE, 2)),
+            self._absolute(name for fields, _, name in unusual if fields.startswith(LINK, 2)),
         )
 
     def commit_id(self, name: str) -> str:

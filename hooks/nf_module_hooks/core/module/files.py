@@ -40,8 +40,12 @@ def is_stray(name: str) -> bool:
 
 def list_files(folder: Path | str, skip: Collection[str] = ()) -> list[str]:
     """Files at any depth. Like Nextflow, this counts a link to a file and passes over other links."""
-    entries = _entries(folder, skip)
-    return [name for name, entry in entries if (os.path.isfile(entry) if entry.is_symlink() else entry.is_file())]
+    return [name for name, entry in _entries(folder, skip) if is_file(entry)]
+
+
+def is_file(entry: os.DirEntry[str]) -> bool:
+    """The entry's own test fails on a link that goes in a circle."""
+    return os.path.isfile(entry) if entry.is_symlink() else entry.is_file()
 
 
 def list_all(folder: Path, skip: Collection[str]) -> list[str]:

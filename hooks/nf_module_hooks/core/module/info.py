@@ -20,7 +20,8 @@ SPEC_VERSION = "specVersion"  # what meta.yml says, where that is not the releas
 GUESTS = "guests"  # other modules that have sat inside this one's folder
 OWN_CHECKSUM = "ownChecksum"  # the checksum without any such module
 
-_ENTRY = pattern(r"((?:\\.|[^\\=: \t\f])*)[ \t\f]*[=:]?[ \t\f]*(.*)", re.DOTALL)
+_ENTRY = pattern(r"([^\\=: \t\f]*(?:\\.[^\\=: \t\f]*)*)[ \t\f]*[=:]?[ \t\f]*(.*)", re.DOTALL)
+_ESCAPE = pattern(r"(?s)\\(?:u([0-9a-fA-F]{4})|(.))")
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 _ESCAPED = {char: "\\" + letter for letter, char in _ESCAPES.items()} | {char: "\\" + char for char in "\\=:#! "}
 
@@ -28,7 +29,7 @@ _ESCAPED = {char: "\\" + letter for letter, char in _ESCAPES.items()} | {char: "
 def parse(file: TextFile) -> dict[str, str]:
     file.refuse_conflict_markers()
     entries = {}
-    lines = iter(re.split(r"\r\n?|\n", file.text))
+    lines = iter(file.text.replace("\r\n", "\n").replace("\r", "\n").split("\n"))
     for line in lines:
         pieces = [line.lstrip(" \t\f")]
         if pieces[0][:1] in ("", "#", "!"):
@@ -57,8 +58,8 @@ def _unescape(text: str) -> str:
     def character(match: re.Match[str]) -> str:
         return chr(int(match[1], 16)) if match[1] else _ESCAPES.get(match[2], match[2])
 
-    units = re.sub(r"(?s)\\(?:u([0-9a-fA-F]{4})|(.))", character, text)
-    return units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+    units = _ESCAPE.sub(character, text)
+    return units if units.isascii() else units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
 def _escape(text: str) -> str:

@@ -26,8 +26,10 @@ class NextflowState(enum.Enum):
 
 
 class Module:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, has_info: bool | None = None) -> None:
+        """Whoever has just listed the folder knows whether it has a .module-info."""
         self.folder = folder
+        self._has_info = has_info
 
     @cached_property
     def _below_modules(self) -> tuple[str, ...]:
@@ -52,7 +54,7 @@ class Module:
 
     @property
     def old_layout(self) -> bool:
-        return self._below_modules[0].startswith("@")
+        return "@" in str(self.folder) and self._below_modules[0].startswith("@")
 
     @property
     def released_folder(self) -> Path:
@@ -67,7 +69,7 @@ class Module:
     @cached_property
     def _record(self) -> dict[str, str] | BadFile:
         try:
-            if os.path.isfile(f"{self.folder}/{INFO}"):
+            if os.path.isfile(f"{self.folder}/{INFO}") if self._has_info is None else self._has_info:
                 return info.parse(TextFile.read(self.folder / INFO))
             if self.old_layout and os.path.isfile(self.folder / OLD_CHECKSUM):
                 digest = TextFile.read(self.folder / OLD_CHECKSUM).text.strip()

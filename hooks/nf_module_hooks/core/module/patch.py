@@ -58,7 +58,7 @@ def patch_path(root: Path, folder: Path) -> Path:
 
 
 def load_patch(root: Path, folder: Path) -> Patch | None:
-    if not os.path.isdir(f"{root}/patches"):  # as in most projects, and making the path takes longer
+    if not os.access(f"{root}/patches", os.F_OK):  # as in most projects, and making the path takes longer
         return None
     path = patch_path(root, folder)
     return parse_patch(path, path.read_bytes()) if os.path.isfile(path) else None

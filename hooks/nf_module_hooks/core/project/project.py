@@ -13,8 +13,6 @@ from ..base.memo import Memo
 from ..base.remedy import reinstall, session
 from ..base.wording import did_you_mean
 from ..module.installed import Module
-from ..nextflow.config import Config
-from .engine import Engine, read_engine
 from .includes import Graph
 from .modules_json import ModulesJson, load_modules_json
 from .reader import Reader
@@ -23,7 +21,9 @@ from .survey import STAGING, UNWALKED, Survey, upwards
 from .walk import Found, walk
 
 if TYPE_CHECKING:
+    from ..nextflow.config import Config
     from .callees import Callees
+    from .engine import Engine
     from .flows import Flows
 
 
@@ -62,7 +62,7 @@ class Project:
         self.vendored = [held.module for held in found.modules.values() if held.vendored]
         self.tests = found.tests
         self._found = found
-        self._by_folder = {module.folder: module for module in self.modules}
+        self._by_folder = {folder: held.module for folder, held in found.modules.items()}
 
     def reloaded(self) -> Project:
         """The same project as it is on disk now."""
@@ -99,6 +99,8 @@ class Project:
 
     @cached_property
     def config(self) -> Config:
+        from ..nextflow.config import Config
+
         return Config(self.root / "nextflow.config")
 
     @cached_property
@@ -109,16 +111,20 @@ class Project:
 
     @cached_property
     def engine(self) -> Engine:
+        from .engine import read_engine
+
         return read_engine(self.root, self.config)
 
     @cached_property
     def params(self) -> Config:
         """Apart from the rest, since they are most of a config and few runs need them."""
+        from ..nextflow.config import Config
+
         return Config(self.root / "nextflow.config", scopes=("params",))
 
     def module(self, folder: Path) -> Module:
         """The module at a folder, which need not exist."""
-        return self._by_folder.setdefault(folder, Module(folder))
+        return self._by_folder.setdefault(str(folder), Module(folder))
 
     @cached_property
     def installed(self) -> list[Module]:
@@ -147,9 +153,8 @@ class Project:
 
     def git_ignores(self, folder: Path) -> bool:
         """Whether git ignores the whole of a folder that exists."""
-        return any(
-            parent in self.survey.unentered for parent in upwards(folder) if os.path.basename(parent) not in UNWALKED
-        )
+        unentered = self.survey.unentered.intersection(upwards(folder))
+        return any(os.path.basename(parent) not in UNWALKED for parent in unentered)
 
     def selects(self, path: Path) -> bool:
         """Whether the user asked about this path: it, a folder above it, or a file inside it."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..base.errors import BadFile
 from ..base.patterns import pattern
 from ..base.text import TextFile
-from ..module.files import INFO
+from ..module.files import INFO, is_file
 from ..module.installed import OLD_CHECKSUM, Module
 from ..module.spec import SPEC_NAMES
 from ..nextflow.script import Script
@@ -73,7 +73,8 @@ class _Walker:
         self.root = root
         self.survey = survey
         self.reader = reader
-        self.modules_json = modules_json
+        self._listed = {str(folder): folder for folder in modules_json.entries}
+        self._nf_core = modules_json.nf_core_scopes
         self.found = Found([], [], [], {}, {}, [], set())
         self._links_seen: set[str] = set()
 
@@ -102,7 +103,7 @@ class _Walker:
             self.found.passed_over.add(above[-1])
             return
         if "main.nf" in entries or INFO in entries or OLD_CHECKSUM in entries or "meta.yml" in entries:
-            module = Module(self.reader.path(folder))
+            module = Module(self._listed.get(folder) or Path(folder), INFO in entries and is_file(entries[INFO]))
             has_record = INFO in entries or OLD_CHECKSUM in entries
             if has_record and module.is_pipeline:
                 self.found.passed_over.add(module.folder.name)
@@ -112,11 +113,12 @@ class _Walker:
                 for guest in module.guests:
                     self.enter(os.path.join(folder, *guest.split("/")), (*above, guest))
                 return
-            vendored = vendored or (INFO not in entries and self.modules_json.vendored(module.folder))
+            vendored |= INFO not in entries and (folder in self._listed or folder.startswith(self._nf_core))
             described = not entries.keys().isdisjoint(SPEC_NAMES) or "modules" in above or "subworkflows" in above
             if INFO in entries or ("main.nf" in entries and described):
                 self.found.modules[folder] = Held(module, vendored)
-        for name, entry in sorted(entries.items()):
+        for name in sorted(entries):
+            entry = entries[name]
             if name.startswith("."):
                 self.found.passed_over.add(name.removesuffix(".nf"))
                 continue

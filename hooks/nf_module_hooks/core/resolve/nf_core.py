@@ -144,7 +144,8 @@ def _original(upstream: Upstream, blob: str, candidates: list[bytes], edited: by
 
 
 def read_diff(entry: Entry, files: Files) -> Diff:
-    return parse_diff(files[entry.diff_name].data if entry.diff_name in files else b"", entry.name)
+    file = files.get(entry.diff_name)
+    return parse_diff(file.data, entry.name) if file else Diff({}, set(), set())
 
 
 def _in_the_commit(project: Project, entry: Entry, names: list[str]) -> list[str]:

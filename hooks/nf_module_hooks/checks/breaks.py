@@ -12,7 +12,7 @@ from ..core.project.variant import WORK_TREE, Blob, Variant
 from ..findings.finding import Finding, finding
 from .compare import Seen, new_findings, seen_in
 from .includes.names import check_defined
-from .wiring import check_wiring
+from .wiring import Wiring
 
 
 def broken_by(project: Project, replacements: Mapping[Path, Files]) -> list[Finding]:
@@ -41,7 +41,7 @@ def _variant(project: Project, replacements: Mapping[Path, Files]) -> Variant:
 
 
 def _faults(project: Project) -> Iterator[Finding]:
-    yield from check_wiring(project)
+    yield from Wiring(project).findings()
     for path, links in project.graph.reached.items():
         if not project.reader.sound_script(path):
             yield finding("not-checked", path, "this script cannot be read, so its calls were not checked")

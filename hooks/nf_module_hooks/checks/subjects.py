@@ -20,7 +20,7 @@ _ALWAYS = (
 )
 
 
-def in_each_script(project: Project, check: Callable[[Path], Iterable[Finding]]) -> Iterator[Finding]:
+def subjects(project: Project) -> Iterator[Path]:
     graph = project.graph
     own, ours = set(project.scripts), set(graph.own_scripts)
     for path, links in graph.reached.items():
@@ -29,7 +29,13 @@ def in_each_script(project: Project, check: Callable[[Path], Iterable[Finding]])
         if path in own and project.survey.left_out_of_commit(path):
             continue
         if project.selects(path) or any(link.path and project.selects(link.path) for link in links):
-            yield from check(path) if path in own else _what_breaks(check(path))
+            yield path
+
+
+def in_each_script(project: Project, check: Callable[[Path], Iterable[Finding]]) -> Iterator[Finding]:
+    own = set(project.scripts)
+    for path in subjects(project):
+        yield from check(path) if path in own else _what_breaks(check(path))
 
 
 def _what_breaks(findings: Iterable[Finding]) -> Iterator[Finding]:

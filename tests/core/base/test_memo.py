@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from nf_module_hooks.core.base import memo
+from nf_module_hooks.core.base import memo, store
 from nf_module_hooks.core.nextflow import script
 from support import modules
 from support.pipeline import CLEAN, HOOKS, ROOT
@@ -117,7 +117,7 @@ def test_a_file_can_run_nothing(broken, tmp_path):
 
     data = pickle.dumps({b"key": Call()})
     for path in (tmp_path / "cache/results").iterdir():
-        path.write_bytes(memo.digest(memo._code_stamp(), data) + data)
+        path.write_bytes(memo.digest(store._code_stamp(), data) + data)
     assert reports(broken) == afresh(broken)
     assert not (tmp_path / "made").exists()
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, cached_property
 from pathlib import Path
 
 from ...core.nextflow.script import Script
+from ...core.project.nf_tests import Test, own_tests
 from ...core.project.project import Project
 from ...findings.finding import Finding
 from ..includes.not_included import check_included
@@ -16,16 +17,31 @@ from .basis import with_basis
 from .files import check_named_files
 from .programs import check_binaries, check_programs, not_executable
 from .selectors import check_selectors
-from .tests import check_tests
+from .tests import check_test
 
 Judged = tuple[list[Finding], list[tuple[str, int, bool]]]  # with the names that the script does not bind
 
 
-def check_wiring(project: Project) -> Iterator[Finding]:
-    yield from in_each_script(project, partial(_check_script, project, not_executable(project)))
-    yield from check_binaries(project)
-    yield from check_selectors(project)
-    yield from check_tests(project)
+class Wiring:
+    """Each slow part is done once, so that it can be done ahead, in any order."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        unfit = cache(lambda: not_executable(project))
+        self.of_script = cache(lambda path: list(_check_script(project, unfit(), path)))
+        self.of_selectors = cache(lambda: list(check_selectors(project)))
+        self.of_test = cache(lambda test: list(check_test(project, test)))
+
+    @cached_property
+    def tests(self) -> list[Test]:
+        return [test for test in own_tests(self.project) if not self.project.survey.left_out_of_commit(test.path)]
+
+    def findings(self) -> Iterator[Finding]:
+        yield from in_each_script(self.project, self.of_script)
+        yield from check_binaries(self.project)
+        yield from self.of_selectors()
+        for test in self.tests:
+            yield from self.of_test(test)
 
 
 def _check_script(project: Project, unfit: list[Path], path: Path) -> Iterator[Finding]:
@@ -36,17 +52,24 @@ def _check_script(project: Project, unfit: list[Path], path: Path) -> Iterator[F
 
 
 def check_calls(project: Project, path: Path) -> Iterator[Finding]:
-    script = project.reader.sound_script(path)
-    if script is None or all(definition.kind not in ("workflow", "function") for definition in script.definitions):
+    script, inputs = project.reader.sound_script(path), inputs_of_calls(project, path)
+    if script is None or inputs is None:
         return
-    # Hints hold paths from the working folder.
-    setting = os.getcwd(), project.engine.fails_on_tuple_size, project.is_vendored(path), project.flows.topics_read
-    inputs = "calls", repr(setting), project.flows.keys[path]
     findings, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
     # A vendored script is checked only once something includes it.
     yield from with_basis(project, findings, [path]) if findings and path in project.scripts else findings
     for use in unbound:  # these depend on the whole project
         yield from check_included(project, script, use)
+
+
+def inputs_of_calls(project: Project, path: Path) -> tuple[str | bytes, ...] | None:
+    """All that the findings on a script's calls depend on. None if it can make no call."""
+    script = project.reader.sound_script(path)
+    if script is None or all(definition.kind not in ("workflow", "function") for definition in script.definitions):
+        return None
+    # Hints hold paths from the working folder.
+    setting = os.getcwd(), project.engine.fails_on_tuple_size, project.is_vendored(path), project.flows.topics_read
+    return "calls", repr(setting), project.flows.keys[path]
 
 
 def _judged(project: Project, script: Script) -> Judged:

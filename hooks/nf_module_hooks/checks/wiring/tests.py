@@ -12,7 +12,7 @@ from ...core.base.errors import Place
 from ...core.base.wording import near_match, show
 from ...core.nextflow.script import Script
 from ...core.project.includes import script_at
-from ...core.project.nf_tests import Test, own_tests
+from ...core.project.nf_tests import Test
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding
 from ...findings.policy import unknown_rules
@@ -26,13 +26,11 @@ if TYPE_CHECKING:
 Named = dict[int, tuple[str, str]]  # each `script` by its offset, with its role: pipeline, subject or setup
 
 
-def check_tests(project: Project) -> Iterator[Finding]:
-    for test in own_tests(project):
-        if not project.survey.left_out_of_commit(test.path):
-            try:
-                yield from _check(project, test)
-            except RecursionError:
-                yield finding("not-checked", test.path, "this test was not checked: the code nests too deeply")
+def check_test(project: Project, test: Test) -> Iterator[Finding]:
+    try:
+        yield from _check(project, test)
+    except RecursionError:
+        yield finding("not-checked", test.path, "this test was not checked: the code nests too deeply")
 
 
 def _check(project: Project, test: Test) -> Iterator[Finding]:

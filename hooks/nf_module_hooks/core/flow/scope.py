@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from .routes import LONGEST, Route, both, may_be_taken
 from .values import DOUBTFUL, POSSIBLE, UNKNOWN, Value, either
 
@@ -92,7 +90,7 @@ class Scope:
             self.may_end = True
             self.possible_calls = {}
         whole = [branch for branch in going_on if not branch.may_end]
-        certain = Counter(name for branch in whole for name in branch.calls)
         for branch in whole:
             for name, start in (branch.possible_calls | branch.calls).items():
-                (self.calls if certain[name] == len(going_on) else self.possible_calls).setdefault(name, start)
+                is_certain = len(whole) == len(going_on) and all(name in other.calls for other in whole)
+                (self.calls if is_certain else self.possible_calls).setdefault(name, start)

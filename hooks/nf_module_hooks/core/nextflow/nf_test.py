@@ -78,12 +78,12 @@ def read_suite(source: Source) -> Suite | None:
         return None
     body, pasted = _block(top, f"nextflow_{kind}"), _pasted(source)
     shared = [_run(node, pasted) for node in _block(body, "setup")]
-    cases = []
+    cases, usual_name, usual_options = [], _setting(body, kind.upper()), _setting(body, "options")
     for test in map(_inside, _calls(body, "test")):
-        name, when = _setting(test, kind.upper()) or _setting(body, kind.upper()), _block(test, "when")
+        name, when = _setting(test, kind.upper()) or usual_name, _block(test, "when")
         setup = shared + [_run(node, pasted) for node in [*_block(test, "setup"), *_calls(when, "run")]]
         subject = _step(name, name.text, None, when, pasted) if isinstance(name, Literal) else None
-        options = [_setting(test, "options"), _setting(body, "options")]
+        options = [_setting(test, "options"), usual_options]
         is_stub = any(option and (not isinstance(option, Literal) or "-stub" in option.text) for option in options)
         cases.append(Case([step for step in setup if step], subject, all(setup), is_stub, _then(respelt, test)))
     return Suite(kind, _setting(body, "script"), cases)

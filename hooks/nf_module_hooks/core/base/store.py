@@ -36,6 +36,10 @@ class Store:
             if data[:16] == digest(self._stamp, data[16:]):
                 self._old = _Records(io.BytesIO(data[16:])).load()
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._old and not self.new
+
     def packed(self, key: bytes) -> bytes | None:
         if self.exchange and key not in self.new:
             self.new.update(self.exchange.received())

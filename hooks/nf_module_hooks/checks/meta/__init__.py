@@ -4,36 +4,30 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 from ...core.base.errors import BadFile
-from ...core.base.remedy import reinstall, shell
+from ...core.base.remedy import reinstall
 from ...core.base.text import TextFile
 from ...core.module.installed import Module
 from ...core.module.spec import Spec, fits_type
-from ...core.nextflow.config import Unreadable
-from ...core.nextflow.interface import main_component
 from ...core.nextflow.script import Script
 from ...core.project.includes import Kind
 from ...core.project.nf_core_style import copied_folders, library_scope
 from ...core.project.project import Project
 from ...findings.finding import Finding, finding, from_failure
-from ...findings.policy import unknown_rules
 from ..nextflow_version import check_requires_nextflow
-from ..unsound import unsound
-from .interface import check_interface
-from .publish import check_publishable
 from .snakeyaml import check_yaml
 
 
 def check_meta(project: Project) -> Iterator[Finding]:
-    copied, in_library = copied_folders(project), bool(library_scope(project))
+    theirs, in_library = {*project.vendored, *copied_folders(project)}, bool(library_scope(project))
     for module in project.modules:
         if not project.selects(module.folder):
             continue
-        if project.is_vendored(module.folder) or module in copied:
+        if module in theirs:
             for member in module.with_dependencies() if module.from_registry else [module]:
                 yield from _check_vendored(project, member)
         elif module.spec_path and not project.survey.left_out_of_commit(module.spec_path):
@@ -50,9 +44,13 @@ def check_own(
     # Neither tree outlives the call: with thousands of modules, holding them all costs more than parsing.
     read, main = cache(lambda: _spec(module, spec_file)), cache(lambda: _script(main_file))
     inputs = ["spec", os.getcwd(), str(path), str((to_publish, in_library)), _content(spec_file), _content(main_file)]
-    findings, needs_more = project.memo.recall(
-        inputs, lambda: _by_themselves(module, read(), main, to_publish, in_library)
-    )
+
+    def alone() -> tuple[list[Finding], bool | Finding]:
+        from .alone import by_themselves  # a commit that changes no module needs none of this
+
+        return by_themselves(module, read(), main, to_publish, in_library)
+
+    findings, needs_more = project.memo.recall(inputs, alone)
     yield from findings
     if isinstance(needs_more, Finding):
         breaks = to_publish or _is_for_a_registry(module, spec_file) or _is_included_by_name(project, module)
@@ -61,6 +59,8 @@ def check_own(
     if not needs_more or not isinstance(spec := read(), Spec):
         return
     if to_publish or (spec.scoped and not module.is_local):
+        from .publish import check_publishable
+
         script = main()
         yield from check_publishable(
             project, module, spec, script if isinstance(script, Script) and script.outline.is_sound else None
@@ -98,42 +98,6 @@ def _is_included_by_name(project: Project, module: Module) -> bool:
     return any(link.kind is Kind.NAME and link.path == module.folder / "main.nf" for link in links)
 
 
-def _by_themselves(
-    module: Module, spec: Spec | Finding, main: Callable[[], Script | BadFile], to_publish: bool, in_library: bool
-) -> tuple[list[Finding], bool | Finding]:
-    """What follows from meta.yml and main.nf alone, and whether the files around them matter too.
-
-    For a meta.yml that cannot be parsed, they decide how much that finding weighs.
-    """
-    if not isinstance(spec, Spec):
-        return [], spec
-    if spec.unknown_schema:
-        return [_not_checked(spec, to_publish)], False
-    from .schema import check_keys, check_schema  # the validator is slow to import
-
-    findings, script = (
-        [*_file_name(spec), *unknown_rules(spec.yaml.file), *check_keys(spec), *_param_declarations(spec)],
-        main(),
-    )
-    component = None
-    if isinstance(script, Script) and script.outline.is_sound:
-        component = main_component(script, spec.kind)
-    else:
-        findings.append(unsound(script)._replace(severity="error") if to_publish else unsound(script))
-    is_workflow = "components" in spec.data or (component is not None and component.kind == "workflow")
-    to_publish = to_publish or (spec.scoped and not module.is_local)
-    findings += check_schema(spec, "registry" if to_publish else "subworkflow" if is_workflow else "module")
-    if spec.scoped:
-        findings += check_yaml(spec, harmless=not to_publish)
-    if "edam" in spec.yaml.file.text:
-        from .ontology import check_terms
-
-        findings += check_terms(spec)
-    if isinstance(script, Script) and component:
-        findings += check_interface(spec, script, component, to_publish, in_library)
-    return findings, bool(to_publish or spec.requires or spec.params)
-
-
 def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
     """The user cannot mend this file, so only what bears on their pipeline is reported."""
     # Nextflow parses it only for an include by name.
@@ -149,7 +113,9 @@ def _check_vendored(project: Project, module: Module) -> Iterator[Finding]:
         advice = "include it by path, and tell its publisher"
         yield from (found._replace(hint=advice) for found in check_yaml(spec, harmless=True))
     if spec.unknown_schema:
-        yield _not_checked(spec)
+        from .alone import not_checked
+
+        yield not_checked(spec)
         return
     if spec.data.get("deprecated") is True:
         message = f"{module.name} is deprecated"
@@ -162,12 +128,6 @@ def _may_bear_on_pipeline(file: TextFile | BadFile) -> bool:
     return any(
         re.search(rf"{key}(?<!\w{key})['\"]?\s*:", text) for key in ("deprecated", "requires", "params") if key in text
     )
-
-
-def _not_checked(spec: Spec, to_publish: bool = False) -> Finding:
-    message = f"{spec.path.name} follows schema {spec.unknown_schema}, and only v1 can be checked here"
-    found = finding("not-checked", spec.yaml.place("$schema"), message, "check it with `nextflow module validate`")
-    return found._replace(severity="error", hint="publish it with `nextflow module publish`") if to_publish else found
 
 
 def _spec(module: Module, file: TextFile | BadFile) -> Spec | Finding:
@@ -186,26 +146,9 @@ def _spec(module: Module, file: TextFile | BadFile) -> Spec | Finding:
     return finding("meta-schema", spec.path, f"{spec.path.name} holds {what}, not keys and values", hint)
 
 
-def _file_name(spec: Spec) -> Iterator[Finding]:
-    if spec.path.name != "meta.yml":
-        hint = shell("git", "mv", spec.path, spec.path.with_name("meta.yml"))
-        yield finding("meta-file-name", spec.path, f"Nextflow reads meta.yml, not {spec.path.name}", hint)
-
-
-def _param_declarations(spec: Spec) -> Iterator[Finding]:
-    seen = set()
-    for param in spec.params:
-        if param.name and param.name in seen:
-            yield finding(
-                "param-declaration", spec.yaml.place(*param.path), f"{param.name} is declared twice", "merge the two"
-            )
-        seen.add(param.name)
-        if not fits_type(param.attributes.get("example"), param.type):
-            message = f"the example of {param.label} is not of its type, {param.type}"
-            yield finding("param-declaration", spec.yaml.place(*param.path, "example"), message, "correct one of them")
-
-
 def _against_pipeline(project: Project, module: Module, spec: Spec) -> Iterator[Finding]:
+    from ...core.nextflow.config import Unreadable
+
     yield from check_requires_nextflow(project, module.name, spec)
     for param in spec.params:
         for given in project.params.under("params", *param.name.split(".")):

@@ -133,8 +133,8 @@ class Graph:
         """Those of `own_scripts` that may include by name. Most pipelines have none, and then none is parsed."""
         texts = {path: _raw(path) for path in self._found.scripts}
         # A path leads to a script that the walk has not found only through a name that the walk passed over.
-        steps = {step for text in texts.values() for source in _SOURCE.findall(text) for step in source.split(b"/")}
-        passed_over = self._found.passed_over.intersection(os.fsdecode(step).removesuffix(".nf") for step in steps)
+        steps = os.fsdecode(b"/".join(source for text in texts.values() for source in _SOURCE.findall(text))).split("/")
+        passed_over = self._found.passed_over.intersection(step.removesuffix(".nf") for step in set(steps))
         paths = self.own_scripts if passed_over else self._found.scripts
         return [path for path in paths if _may_include_by_name(texts[path] if path in texts else _raw(path))]
 

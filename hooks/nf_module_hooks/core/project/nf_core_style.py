@@ -29,9 +29,8 @@ def copied_folders(project: Project) -> set[Module]:
     start = len(project.root.parts)
     candidates = [
         module
-        for module in project.modules
+        for module in set(project.modules).difference(project.vendored)
         if not {("modules", "nf-core"), ("subworkflows", "nf-core")}.isdisjoint(pairwise(module.folder.parts[start:]))
-        and not project.is_vendored(module.folder)
     ]
     scope = library_scope(project) if candidates else ""
     if not candidates or scope == "nf-core" or not (scope or starts_project(project.root, ())):

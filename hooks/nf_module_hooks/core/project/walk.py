@@ -36,7 +36,7 @@ class Found(NamedTuple):
 
     def owner(self, path: Path) -> Held | None:
         """The innermost of `modules` that holds the path."""
-        return next((self.modules[folder] for folder in upwards(path) if folder in self.modules), None)
+        return next(filter(None, map(self.modules.get, upwards(path))), None)
 
     def is_vendored(self, path: Path) -> bool:
         owner = self.owner(path)

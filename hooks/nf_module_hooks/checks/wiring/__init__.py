@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core.nextflow.script import Script
 from ...core.project.nf_tests import Test, own_tests
@@ -19,7 +20,11 @@ from .programs import check_binaries, check_programs, not_executable
 from .selectors import check_selectors
 from .tests import check_test
 
-Judged = tuple[list[Finding], list[tuple[str, int, bool]]]  # with the names that the script does not bind
+
+class Judged(NamedTuple):
+    findings: list[Finding]
+    if_strict: list[Finding]  # the same, on a Nextflow that fails on a wrong size
+    unbound: list[tuple[str, int, bool]]  # the names that the script does not bind
 
 
 class Wiring:
@@ -55,7 +60,9 @@ def check_calls(project: Project, path: Path) -> Iterator[Finding]:
     script, inputs = project.reader.sound_script(path), inputs_of_calls(project, path)
     if script is None or inputs is None:
         return
-    findings, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
+    findings, if_strict, unbound = project.memo.recall(inputs, lambda: _judged(project, script))
+    if if_strict != findings and project.engine.fails_on_tuple_size:  # mostly no config need be read
+        findings = if_strict
     # A vendored script is checked only once something includes it.
     yield from with_basis(project, findings, [path]) if findings and path in project.scripts else findings
     for use in unbound:  # these depend on the whole project
@@ -68,7 +75,7 @@ def inputs_of_calls(project: Project, path: Path) -> tuple[str | bytes, ...] | N
     if script is None or all(definition.kind not in ("workflow", "function") for definition in script.definitions):
         return None
     # Hints hold paths from the working folder.
-    setting = os.getcwd(), project.engine.fails_on_tuple_size, project.is_vendored(path), project.flows.topics_read
+    setting = os.getcwd(), project.is_vendored(path), project.flows.topics_read
     return "calls", repr(setting), project.flows.keys[path]
 
 
@@ -78,9 +85,8 @@ def _judged(project: Project, script: Script) -> Judged:
     from .shapes import shape_faults
 
     flow = project.flows.of(script.path)
-    found = [
-        *call_faults(project, script, flow),
-        *shape_faults(project, script, flow.uses),
-        *check_dead_ends(project, script),
-    ]
-    return list(dict.fromkeys(found)), unbound_names(script, flow.uses)
+    calls, dead_ends = list(call_faults(project, script, flow)), list(check_dead_ends(project, script))
+    lenient = list(shape_faults(project, script, flow.uses, is_strict=False))
+    strict = list(shape_faults(project, script, flow.uses, is_strict=True)) if lenient else []
+    findings, if_strict = (list(dict.fromkeys([*calls, *shapes, *dead_ends])) for shapes in (lenient, strict))
+    return Judged(findings, if_strict, unbound_names(script, flow.uses))

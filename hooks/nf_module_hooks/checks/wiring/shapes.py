@@ -15,15 +15,16 @@ from ...findings.finding import Finding, Related, finding
 _TOLERATED = "\nNextflow before 26.04 only warns, and drops or pads the elements"
 
 
-def shape_faults(project: Project, script: Script, uses: list[Use]) -> Iterator[Finding]:
+def shape_faults(project: Project, script: Script, uses: list[Use], is_strict: bool) -> Iterator[Finding]:
+    """`is_strict` is for a Nextflow that fails on a wrong size."""
     for use in uses:
         if isinstance(use, Conflict):
-            yield _conflict(project, script, use)
+            yield _conflict(project, script, use, is_strict)
         elif isinstance(use, Feed) and (verdict := judge(use)):
-            yield misfit_finding(project, script, use, verdict)
+            yield _misfit(project, script, use, verdict, is_strict)
 
 
-def misfit_finding(project: Project, script: Script, feed: Feed, verdict: Verdict) -> Finding:
+def _misfit(project: Project, script: Script, feed: Feed, verdict: Verdict, is_strict: bool) -> Finding:
     demand, option, position = feed.demand, verdict.option, verdict.misfit.position
     shape, owner = option.shape, _owner(feed)
     if position is not None:
@@ -37,7 +38,7 @@ def misfit_finding(project: Project, script: Script, feed: Feed, verdict: Verdic
         rule, message = "tuple-size", f"{owner} takes {_wanted(demand)}, but gets {_kind(shape)}"
         hint = _reshaping(shape, demand)
     message += "" if verdict.is_certain else _route(project, verdict)
-    is_fatal = verdict.misfit.is_fatal or project.engine.fails_on_tuple_size
+    is_fatal = verdict.misfit.is_fatal or is_strict
     hint += "" if is_fatal else _TOLERATED
     found = finding(rule, script.place(feed.start), message, hint, harmless=not (is_fatal and verdict.is_certain))
     made = [Related(project.reader.place(*option.origin), f"the item is {describe(shape)}")] if option.origin else []
@@ -96,7 +97,7 @@ def _asked(project: Project, demand: Demand) -> Related:
     return Related(project.reader.place(*demand.at), f"{demand.owner} takes {what}")
 
 
-def _conflict(project: Project, script: Script, conflict: Conflict) -> Finding:
+def _conflict(project: Project, script: Script, conflict: Conflict, is_strict: bool) -> Finding:
     first, second = conflict.first, conflict.second
     message = (
         f"no item of the take {conflict.take} fits both its uses: "
@@ -104,7 +105,7 @@ def _conflict(project: Project, script: Script, conflict: Conflict) -> Finding:
     )
     if second.inner:
         message += f"; the first of them runs if {' && '.join(map(str, second.inner))}"
-    is_fatal = conflict.is_fatal or project.engine.fails_on_tuple_size
+    is_fatal = conflict.is_fatal or is_strict
     hint = "reshape it with `map` for one of them" + ("" if is_fatal else _TOLERATED)
     found = finding(
         "conflicting-take", script.place(second.start), message, hint, harmless=not is_fatal or bool(second.inner)

@@ -64,7 +64,7 @@ def _calls(
     code = [node for step in steps for node in step.code()]
     program = Program([], [Body("workflow", "", 0, (), {"main": code})], frozenset(s.alias for s in steps), False)
     uses = follow(program, str(file.path), callees.get, project.flows.summary).uses
-    yield from shape_faults(project, file, uses)
+    yield from shape_faults(project, file, uses, project.engine.fails_on_tuple_size)
     yield from call_faults(project, file, Flow(list(filter(_is_as_in_a_script, uses)), {}))
     for use in uses:
         if isinstance(use, Missing) and use.owner in callees:

@@ -8,6 +8,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -94,12 +95,16 @@ class _Packer(pickle.Pickler):
         return (type(value), tuple(value)) if isinstance(value, tuple) else NotImplemented
 
 
+@cache
+def _record_class(module: str, name: str) -> Any:
+    found = getattr(sys.modules.get(module), name, None)
+    is_record = module.startswith(f"{_PACKAGE}.") and isinstance(found, type) and issubclass(found, tuple)
+    if is_record or found is type(Path()):
+        return found
+    raise pickle.UnpicklingError(name)
+
+
 class _Records(pickle.Unpickler):
     """It builds paths and our own named tuples, and so can be made to run nothing."""
 
-    def find_class(self, module: str, name: str) -> Any:
-        found = getattr(sys.modules.get(module), name, None)
-        is_record = module.startswith(f"{_PACKAGE}.") and isinstance(found, type) and issubclass(found, tuple)
-        if is_record or found is type(Path()):
-            return found
-        raise pickle.UnpicklingError(name)
+    find_class = staticmethod(_record_class)

@@ -1,6 +1,5 @@
 """Which meta.yml is judged, by which bytes, and when a fault in it is an error."""
 
-import builtins
 import os
 
 import pytest
@@ -47,19 +46,19 @@ def test_an_installed_module_of_an_unknown_schema(pipeline):
 @pytest.mark.parametrize("reads", [1, 2])
 def test_a_file_that_is_saved_during_a_run_poisons_no_later_one(pipeline, monkeypatch, name, old, reads):
     pipeline.write(modules.process(), M)
-    path, opened, real_open = pipeline / M / name, [], open
+    path, opened, real_open = pipeline / M / name, [], os.open
     good = path.read_text()
 
     def open_then_save(file, *args, **options):
-        stream = real_open(file, *args, **options)
+        descriptor = real_open(file, *args, **options)
         opened.append(str(file))
         if str(file) == str(path) and opened.count(str(path)) == reads:
             pipeline.write({"saved": good.replace(old, "")})
             os.replace(pipeline / "saved", path)
-        return stream
+        return descriptor
 
     with monkeypatch.context() as patch:
-        patch.setattr(builtins, "open", open_then_save)
+        patch.setattr(os, "open", open_then_save)
         pipeline.validate()
     assert str(path) in opened
     path.write_text(good)

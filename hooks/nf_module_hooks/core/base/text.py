@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from . import limits
+from .disk import chunks
 from .errors import BadFile, Place
 from .patterns import pattern
 
@@ -49,11 +50,11 @@ class TextFile:
     @classmethod
     def read(cls, path: Path) -> TextFile:
         try:
-            with open(path, "rb", buffering=0) as stream:
-                data = stream.read(65536)  # asking for the whole limit would allocate it for every small file
-                while len(data) <= limits.TEXT_BYTES and (more := stream.read(len(data))):
-                    data += more
-                return cls(path, data)
+            data = b""
+            for chunk in chunks(path):
+                if len(data := data + chunk) > limits.TEXT_BYTES:
+                    break
+            return cls(path, data)
         except OSError as error:
             message = f"the file cannot be read: {error.strerror}"
             raise BadFile(message, "check that it exists and is readable", Place(path)) from None

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..base.disk import chunks
 from ..base.patterns import pattern
 from ..base.wording import listed
 
@@ -94,13 +95,8 @@ def folder_checksum(folder: Path, names: Iterable[str]) -> str:
     digest = _sha256()
     for encoded, name in _in_order(names):
         digest.update(encoded)
-        # Plain descriptors: for files this small, making a file object costs more than the hashing.
-        descriptor = os.open(f"{folder}/{name}", os.O_RDONLY | getattr(os, "O_BINARY", 0))
-        try:
-            while chunk := os.read(descriptor, 65536):
-                digest.update(chunk)
-        finally:
-            os.close(descriptor)
+        for chunk in chunks(f"{folder}/{name}"):
+            digest.update(chunk)
     return str(digest.hexdigest())
 
 
@@ -108,8 +104,7 @@ def read_bytes(path: str) -> bytes:
     """Of a link that leads to no file, its target, as for git."""
     if not os.path.isfile(path):
         return os.fsencode(os.readlink(path))
-    with open(path, "rb", buffering=0) as stream:
-        return stream.read()
+    return b"".join(chunks(path))
 
 
 def read_files(folder: Path, names: Iterable[str]) -> Files:

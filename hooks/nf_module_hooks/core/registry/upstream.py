@@ -54,7 +54,8 @@ class Upstream:
     def folders(self, wanted: Collection[Folder]) -> dict[Folder, Tree]:
         """Those that can be told. One that its commit does not have is empty."""
         names = {folder: ":".join(folder) for folder in wanted}
-        found = self._objects([*names.values(), *(commit for commit, _ in wanted)])
+        found = self._objects(names.values())
+        found |= self._objects(commit for (commit, _), name in names.items() if name not in found)
         # Each is a folder, an object to open, and either the steps still to take or the path so far.
         pending: list[tuple[Folder, git.Object | None, list[str], str]] = []
         for folder, name in names.items():

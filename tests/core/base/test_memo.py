@@ -141,3 +141,20 @@ def test_the_file_does_not_grow(broken, tmp_path):
         broken.lint()
         sizes.append(sum(path.stat().st_size for path in (tmp_path / "cache/results").iterdir()))
     assert max(sizes[10:]) <= max(sizes[:10])
+
+
+def test_kept_findings_follow_the_manifest(pipeline):
+    pipeline.write({"trim.nf": PROCESS})
+    pipeline.write({"main.nf": "include { TRIM } from './trim'\nworkflow { TRIM(channel.of([[:], [], []]), 20) }\n"})
+    for oldest, severity in [("25.04", "warning"), ("26.04", "error"), ("25.10", "warning")]:
+        pipeline.write({"nextflow.config": f"manifest.nextflowVersion = '!>={oldest}.0'\n"})
+        assert pipeline.lint().only("tuple-size")["severity"] == severity
+
+
+@pytest.mark.parametrize("hook", ["validate-meta", "lint-includes"])
+def test_a_new_process_can_use_every_kept_result(broken, tmp_path, hook):
+    """One whose class is not yet imported would be worked out again, and the file written anew."""
+    first = broken.run(hook)
+    before = {path: path.stat().st_ino for path in (tmp_path / "cache/results").iterdir()}
+    assert broken.run(hook) == first
+    assert {path: path.stat().st_ino for path in before} == before

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..base.errors import Place
 from ..base.text import TextFile
 from .lexer import Source
-from .outline import Definition, Outline, read_outline
-from .sections import Sections, read_sections
+
+if TYPE_CHECKING:  # three of the hooks mostly read no script
+    from .outline import Definition, Outline
+    from .sections import Sections
 
 
 class Script:
@@ -17,6 +20,8 @@ class Script:
         self, file: TextFile, recall: Callable[[Callable[[], Outline]], Outline] = lambda read: read()
     ) -> None:
         """`recall` may give the outline of an earlier reading. The code is then not read until `source` is used."""
+        from .outline import read_outline
+
         self.file = file
         self.path = file.path
         self.outline = recall(lambda: read_outline(self.source))
@@ -34,6 +39,8 @@ class Script:
 
     def sections(self, definition: Definition) -> Sections:
         if definition not in self._sections:
+            from .sections import read_sections
+
             self._sections[definition] = read_sections(self.source, definition.kind, *definition.body)
         return self._sections[definition]
 

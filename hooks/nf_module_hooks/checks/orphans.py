@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from ..core.base.errors import Failure
 from ..core.project.project import Project
@@ -16,13 +15,15 @@ def orphaned_selectors(project: Project, findings: Sequence[Finding]) -> set[Fin
     """Those with a word that the commit takes out of a script, as a rename does. The earlier state has the last say."""
     unmatched = [found for found in findings if found.rule == "unmatched-selector"]
     commit = project.survey.commit if unmatched else None
-    if not (project.repo and commit and commit.base):
+    if not (project.repo and commit and commit.base and any(path.endswith(".nf") for path in commit.paths)):
         return set()
+    from ..core.project.variant import WORK_TREE, at_commit
+
     gone: set[bytes] = set()
     with suppress(Failure, OSError):  # the warnings are still counted
-        scripts = [Path(path) for path in commit.paths if path.endswith(".nf")]
-        for path, before in project.repo.files_in(commit.base, scripts).items():
-            gone |= _words(before) - _words(path.read_bytes() if path.is_file() else b"")
+        for path, blob in at_commit(project.repo, commit.base, with_untracked=True).files.items():
+            if blob and path.suffix == ".nf":
+                gone |= _words(blob.data) - _words(WORK_TREE.read(path))
     return {found for found in unmatched if gone & _words(found.message.split("'")[1].encode())}
 
 

@@ -73,6 +73,20 @@ def test_a_selector_that_a_rename_orphans_is_shown_though_its_config_is_untouche
     assert "LONG_GONE" not in text and "W:ALIGN" not in text
 
 
+def test_a_selector_that_a_rename_in_a_submodule_orphans(pipeline, tmp_path):
+    library = Pipeline(tmp_path / "library")
+    library.write({"a.nf": ONE.replace("A", "ALIGN")})
+    library.git("init", "-q")
+    library.commit()
+    pipeline.git("-c", "protocol.file.allow=always", "submodule", "add", "-q", str(library.root), "lib")
+    script = "include { ALIGN as A } from './lib/a'\nworkflow { A(1) }\n"
+    pipeline.write({"main.nf": f"// ALIGN\n{script}", "nextflow.config": "process { withName: ALIGN { cpus = 2 } }"})
+    pipeline.commit()
+    pipeline.write({"lib/a.nf": ONE.replace("A", "MAP"), "main.nf": f"// ALIGN\n{script.replace('ALIGN', 'MAP')}"})
+    Pipeline(pipeline / "lib").commit()
+    at_commit(pipeline, printed=True).passed("withName 'ALIGN' matches no process")
+
+
 def test_an_old_error_of_validate_meta(pipeline):
     for name in ("one", "two"):
         pipeline.write({"main.nf": ONE, "meta.yml": f"name: acme/{name}\nversion: ["}, f"modules/acme/{name}")

@@ -241,11 +241,6 @@ class Repo:
         """Those that are here. None is fetched."""
         return {name: found.data for name, found in git.read_objects(self._folder, self._env, ids).items()}
 
-    def files_in(self, commit: str, paths: Iterable[Path]) -> dict[Path, bytes]:
-        """Those that the commit has, and that are here."""
-        names = {f"{commit}:{self._relative(path)}": path for path in paths if "\n" not in str(path)}
-        return {names[name]: data for name, data in self.blobs(list(names)).items()}
-
     def blobs_up_to(self, ids: Sequence[str], size: int) -> dict[str, bytes]:
         ids = [blob for blob in ids if blob.strip("0")]
         asked = "".join(f"{blob}\n" for blob in ids).encode()

@@ -131,6 +131,7 @@ def read_whole(text):
 @given(TEXTS, TEXTS)
 def test_the_work_is_linear_in_any_text(start, repeated):
     text = start + repeated * 40
+    read_whole(text)  # patterns are compiled, and modules loaded, at their first use
     assert calls_in(lambda: read_whole(text)) <= 2000 + 60 * len(text)
 
 

@@ -5,14 +5,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..base.patterns import pattern
-from .lexer import Source
-from .parser import parse_span
+from .lexer import Source, Token
+from .parser import parse_closure
 from .tree import Assign, Binary, Block, Call, Closure, Index, Literal, Name, Node, Property, Unary, Uncertain, descend
 
 # Null has some methods, such as `collect` and `each`, and none of these.
 _NOT_OF_NULL = frozenset(["get", "getAt", "size", "first", "last", "flatten", "sort", "contains", "isEmpty"])
 _RUN_THEIR_CLOSURES = ("assertAll", "with")
-_AFTER_OUT = pattern(r"out(?<!\wout)\b(?![),])\.?(\w*)")  # the name, or nothing if the read is not as plain
+# What is read of `.out`: a name, or nothing if the read is not as plain. It passes over `out` as a whole argument.
+_AFTER_OUT = pattern(r"out(?<!\wout)\b(?!,|\)[\s)]*(?:\.match\(|[^\s).?*\[/]|\Z))\.?([\w$]*)")
 
 
 class Read(NamedTuple):
@@ -24,12 +25,14 @@ class Read(NamedTuple):
 class Then:
     """It is half of a test's code, and is parsed only where its words leave a doubt."""
 
-    def __init__(self, source: Source, start: int, end: int) -> None:
-        self._source, self._span = source, (start, end)
+    def __init__(self, source: Source, brace: int | None) -> None:
+        """`brace` opens the block, if there is one."""
+        self._source, self._brace = source, brace
+        self._span = (0, 0) if brace is None else (brace, source.braces[brace])
 
     @cached_property
     def _block(self) -> Block:
-        return Block(parse_span(self._source, *self._span), 0)
+        return Block([] if self._brace is None else parse_closure(self._source, Token("{}", self._brace)).statements, 0)
 
     def reads_besides(self, emitted: Container[str | int], kind: str) -> list[Read]:
         """Of `process.out` or `workflow.out`, as `kind` says, but for those that assert that an output is absent."""

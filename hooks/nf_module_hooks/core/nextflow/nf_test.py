@@ -97,7 +97,7 @@ def _with_code(source: Source, code: str) -> Source:
 
 def _then(source: Source, test: list[Node]) -> Then:
     closure = next(map(_closure, reversed(_calls(test, "then"))), None)
-    return Then(source, closure.start + 1, source.braces[closure.start]) if closure else Then(source, 0, 0)
+    return Then(source, closure.start if closure else None)
 
 
 def _pasted(source: Source) -> _Strings:

@@ -35,7 +35,7 @@ def parse(source: Source, found: Iterable[list[Token]]) -> list[Node]:
     """`found` are statements, as `syntax.statements` cuts them."""
     nodes = []
     for tokens in found:
-        reader = Expressions(source, tokens, _closure)
+        reader = Expressions(source, tokens, parse_closure)
         while reader.at < len(tokens):
             before = reader.at
             nodes.append(_statement(reader))
@@ -65,7 +65,7 @@ def _inside(source: Source, block: Token) -> list[Token]:
     return source.folded(block.start + 1, source.braces[block.start])
 
 
-def _closure(source: Source, block: Token) -> Closure:
+def parse_closure(source: Source, block: Token) -> Closure:
     tokens = _inside(source, block)
     texts = [token.text for token in tokens]
     arrow = texts.index("->") if "->" in texts else -1

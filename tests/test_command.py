@@ -155,6 +155,10 @@ def test_a_closed_pipe_is_no_error(warned):
     assert warned.run("sh", "-c", script).err == ""
 
 
+def test_with_no_output_the_exit_code_still_tells(warned):
+    assert warned.run("sh", "-c", "lint-includes --strict >&-") == (1, "", "")
+
+
 def test_a_misnamed_settings_file_is_not_passed_over(pipeline):
     pipeline.write({".nf-module-hooks.yaml": "registry: private"})
     pipeline.sync().only("cannot-run", "rename it", code=2)

@@ -22,7 +22,7 @@ def working_ahead(wiring: Wiring) -> AbstractContextManager[None]:
     project, store = wiring.project, wiring.project.memo.store
     if store and store.is_empty:
         _read_scripts(list(project.with_children()), store)
-    # Once the scripts are read, the store has something new only if one of them is.
+    # If no script has changed, reading them all leaves nothing new in the store.
     if store and len(project.graph.reached) >= _WORTH_A_HELPER and store.new:
         return helped(store, _steps(wiring))
     return nullcontext()
@@ -36,7 +36,8 @@ def _read_scripts(projects: list[Project], store: Store) -> None:
         with helped(store, [(partial(reader.script, path), []) for path in paths if os.path.isfile(path)]):
             # Meanwhile, what both would need next.
             import_module(".wiring.suites", __package__)
-            _ = [project.engine for project in projects]
+            for project in projects:
+                _ = project.config
 
 
 def _steps(wiring: Wiring) -> list[Step]:

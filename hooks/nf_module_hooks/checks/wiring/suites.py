@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from ...core.base.wording import did_you_mean, listed, show
 from ...core.flow.follow import Flow, follow
@@ -34,7 +34,7 @@ def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int
                 if step.name.text in script.outline.dead_ends and not case.is_stub and not case.then.expects_failure:
                     said = script.outline.dead_ends[step.name.text]
                     yield always_fails(step.name.text, said, file.place(step.name.start))
-        calls = case.is_whole, *((s.alias, s.text, s.alias in callees and callees[s.alias].at) for s in steps)
+        calls = _spelling(case, steps, callees)
         faults = [] if calls in sound else list(_calls(project, file, case, steps, callees))
         if not faults:
             sound.add(calls)
@@ -42,6 +42,12 @@ def suite_faults(project: Project, file: Script, suite: Suite, scripts: dict[int
             yield _for_another_reason(found) if found.severity == "error" and case.then.expects_failure else found
         if case.subject and (subject := callees.get(case.subject.alias)):
             yield from _assertions(project, file, case, subject)
+
+
+def _spelling(case: Case, steps: list[Step], callees: dict[str, Callee]) -> Hashable:
+    """All that decides whether a test's calls are sound."""
+    defined_at = frozenset((alias, callee.at) for alias, callee in callees.items())
+    return case.is_whole, defined_at, tuple((step.alias, step.text) for step in steps)
 
 
 def _for_another_reason(found: Finding) -> Finding:

@@ -1,6 +1,6 @@
 """A second process that shares the work on changed scripts. All that it hands back are results for the store.
 
-So it cannot change a finding: what it leaves undone, for whatever reason, is worked out when it is asked for.
+So nothing depends on it: what it leaves undone, for whatever reason, is worked out when it is asked for.
 """
 
 from __future__ import annotations

@@ -114,8 +114,8 @@ class Walk:
         return Subject(name if is_exact else f"@{node.start}", frozenset(sources))
 
     def _variable(self, name: str) -> Subject:
-        known = self.subjects.get(name) or (name, frozenset([name]))
-        return Subject(known[0], known[1], constant(self.scope.value(name)))
+        known = self.subjects.get(name) or Subject(name, frozenset([name]))
+        return Subject(known.name, known.sources, constant(self.scope.value(name)))
 
 
 def _mentions(node: Node) -> Iterator[tuple[str, str]]:

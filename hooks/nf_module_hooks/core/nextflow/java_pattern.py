@@ -150,7 +150,7 @@ class Names:
         if repeat.most is None and isinstance(repeat.part, str) and repeat.part not in ("^", "$"):
             # As for `.*`: the carry of an addition runs from each position to the end of its run of such characters.
             run = self._before(repeat.part)
-            return ((positions & run) + run) ^ run | positions
+            return (((positions & run) + run) ^ run) | positions
         reached, times = positions, repeat.fewest
         while positions and times != repeat.most:
             positions = self._after(repeat.part, positions) & ~reached

@@ -76,13 +76,10 @@ class ModulesJson(NamedTuple):
     problem: BadFile | None = None
     file: TextFile | None = None
 
-    @property
-    def nf_core_scopes(self) -> tuple[str, ...]:
-        """As prefixes. What is there is nf-core's code, even if the list has lost track of it."""
-        return tuple(f"{scope}{os.sep}" for scope in self.scopes if scope.name == "nf-core")
-
     def vendored(self, folder: Path) -> bool:
-        return folder in self.entries or str(folder).startswith(self.nf_core_scopes)
+        """What is in nf-core's own scope is nf-core's code, even if the list has lost track of it."""
+        own_scopes = (f"{scope}{os.sep}" for scope in self.scopes if scope.name == "nf-core")
+        return folder in self.entries or str(folder).startswith(tuple(own_scopes))
 
     def owner(self, folder: Path) -> Entry | None:
         if not self.entries or folder in self.entries:

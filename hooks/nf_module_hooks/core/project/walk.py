@@ -73,8 +73,8 @@ class _Walker:
         self.root = root
         self.survey = survey
         self.reader = reader
-        self._listed = {str(folder): folder for folder in modules_json.entries}
-        self._nf_core = modules_json.nf_core_scopes
+        self.modules_json = modules_json
+        self._listed = {str(folder): folder for folder in modules_json.entries}  # paths that need not be made again
         self.found = Found([], [], [], {}, {}, [], set())
         self._links_seen: set[str] = set()
 
@@ -113,7 +113,7 @@ class _Walker:
                 for guest in module.guests:
                     self.enter(os.path.join(folder, *guest.split("/")), (*above, guest))
                 return
-            vendored |= INFO not in entries and (folder in self._listed or folder.startswith(self._nf_core))
+            vendored = vendored or (INFO not in entries and self.modules_json.vendored(module.folder))
             described = not entries.keys().isdisjoint(SPEC_NAMES) or "modules" in above or "subworkflows" in above
             if INFO in entries or ("main.nf" in entries and described):
                 self.found.modules[folder] = Held(module, vendored)

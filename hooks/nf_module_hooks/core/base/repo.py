@@ -113,7 +113,9 @@ class Repo:
         return self._git("rev-parse", "--quiet", "--verify", f"{name}^{{commit}}", or_no=True).decode().strip()
 
     def merge_base(self, one: str, other: str) -> str:
-        return self._git("merge-base", one, other, or_no=True).decode().strip()
+        """Empty if they have nothing in common, or one is no commit."""
+        ids = [self.commit_id(name) if name and not name.startswith("-") else "" for name in (one, other)]
+        return self._git("merge-base", *ids, or_no=True).decode().strip() if all(ids) else ""
 
     def changed(self, base: str, commit: str = "") -> set[str]:
         """The files that differ from `base` in a commit, or else in the index."""

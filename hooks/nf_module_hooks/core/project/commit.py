@@ -56,9 +56,8 @@ def commits_since(repo: Repo, ref: str, end: str = "HEAD") -> Commit:
 
 def _pushed(repo: Repo, ends: list[str]) -> Commit | None:
     """A push may replace a history with one that has nothing in common with it."""
-    ids = [repo.commit_id(end) for end in ends]
-    base = repo.merge_base(*ids) if all(ids) else ""
-    return Commit(base, repo.changed(base, ids[1]), False, (base,)) if base else None
+    base = repo.merge_base(*ends)
+    return Commit(base, repo.changed(base, ends[1]), False, (base,)) if base else None
 
 
 def current_commit(repo: Repo) -> Commit | None:

@@ -15,7 +15,7 @@ _FROM_USER = ("GIT_CONFIG", "GIT_EXEC_PATH", "GIT_SSH", "GIT_SSL", "GIT_ASKPASS"
 
 def start_of(repo: Repo, ref: str, end: str = "HEAD") -> str:
     """The merge base. A partial clone is made to fetch what differs from it, as it would be for `git diff`."""
-    base = _merge_base(repo, ref, end)
+    base = repo.merge_base(ref, end)
     if not base:
         raise _no_start(repo, ref, end)
     if repo.is_partial:
@@ -30,17 +30,12 @@ def fetch_start(repo: Repo, ref: str) -> str:
     branch = ref.removeprefix("refs/remotes/").removeprefix("origin/")
     wanted = [] if ref.startswith(("HEAD", "-")) else [f"+{branch}:{_FETCHED}"]
     for depth in _DEPTHS:
-        if found := next((name for name in names if _merge_base(repo, name, "HEAD")), None):
+        if found := next((name for name in names if repo.merge_base(name, "HEAD")), None):
             return found
         deeper = [f"--depth={depth}", "origin", repo.commit_id("HEAD")] if repo.is_shallow else ["origin"]
         _online(repo, "fetch", "--quiet", "--no-tags", "--no-recurse-submodules", *deeper, *wanted)
         names = [_FETCHED] if wanted else names
     return names[0]
-
-
-def _merge_base(repo: Repo, ref: str, end: str) -> str:
-    ids = [repo.commit_id(name) for name in (ref, end) if name and not name.startswith("-")]
-    return repo.merge_base(*ids) if len(ids) == 2 and all(ids) else ""
 
 
 def _no_start(repo: Repo, ref: str, end: str) -> Failure:
